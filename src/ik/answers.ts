@@ -71,9 +71,12 @@ export class Answers {
 
   /** The weighted squared distance from the seed. */
   distanceOf(q: Float64Array): number {
-    const { seed, weights, size } = this.request;
+    const { joints } = this.request;
     let distance = 0;
-    for (let i = 0; i < size; i++) distance += weights[i] * (q[i] - seed[i]) ** 2;
+    for (let i = 0; i < joints.length; i++) {
+      const { weight, seed } = joints[i];
+      distance += weight * (q[i] - seed) ** 2;
+    }
     return distance;
   }
 
@@ -92,10 +95,10 @@ export class Answers {
 
   /** The largest difference in any joint, whole turns aside. */
   gapBetween(a: Float64Array, b: Float64Array): number {
-    const { periodic, size } = this.request;
+    const { joints, size } = this.request;
     let gap = 0;
     for (let i = 0; i < size; i++)
-      gap = Math.max(gap, Math.abs(periodic[i] ? wrapAngle(a[i] - b[i]) : a[i] - b[i]));
+      gap = Math.max(gap, Math.abs(joints[i].periodic ? wrapAngle(a[i] - b[i]) : a[i] - b[i]));
     return gap;
   }
 

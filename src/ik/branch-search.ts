@@ -2,7 +2,7 @@ import { TURN } from '../math/angle.js';
 import { identityFrame } from '../math/frame.js';
 import { armLength } from '../model/chain.js';
 import { LOST_RATIO } from '../model/rank.js';
-import { Candidates, SLOTS } from './candidates.js';
+import { Candidates, SLOTS, type BranchFinder, type Candidate } from './candidates.js';
 import type { Refiner } from './refiner.js';
 import type { Shape } from './shape.js';
 
@@ -39,26 +39,28 @@ export class BranchSearch {
 
   /** The closed form, where there is one; and the general solver wherever that may have missed a branch. */
   run(shape: Shape): void {
-    const { candidates } = this;
     const { closedForm, general } = shape;
+    const hasBoth = closedForm !== undefined && general !== undefined;
     this.conclusive = true;
     this.mayRepeat = false;
-    this.list(shape);
-    if (!(closedForm && general) || candidates.complete) this.considerAll(shape);
-    else this.complete = false;
-    if (closedForm && general && !this.complete) {
-      // Where two singularities meet, elimination can lose a double root, and the seed deserves a descent of its own.
-      this.conclusive = !this.hasVagueCandidate();
-      general.find(this.target, candidates);
-      if (candidates.complete) this.refiner.answers.count = 0;
-      this.considerAll(shape);
-      if (!this.complete) {
-        closedForm.find(this.target, candidates);
-        this.considerAll(shape);
-        this.complete = false;
-      }
-    }
+    this.complete = this.list(shape).complete;
+    if (this.complete || !hasBoth) this.considerAll(shape);
+    if (hasBoth && !this.complete) this.eliminate(shape, closedForm, general);
     this.conclusive &&= this.complete;
+  }
+
+  /** Replaces the closed form's answers by the general solver's; or, if that is incomplete too, keeps those of both. */
+  private eliminate(shape: Shape, closedForm: BranchFinder, general: BranchFinder): void {
+    const { candidates, target } = this;
+    // Where two singularities meet, elimination can lose a double root, and the seed deserves a descent of its own.
+    this.conclusive = !this.hasVagueCandidate();
+    general.find(target, candidates);
+    if (candidates.complete) this.refiner.answers.count = 0;
+    this.considerAll(shape);
+    if (this.complete) return;
+    closedForm.find(target, candidates);
+    this.considerAll(shape);
+    this.complete = false;
   }
 
   /** Fills the candidates for the request's goal, the cheapest way. A joint that proves free stays at the seed. */
@@ -76,73 +78,67 @@ export class BranchSearch {
     return candidates;
   }
 
-  /** Writes candidate `index` as a value for every joint. Idle joints stay at the seed. */
-  read(shape: Shape, index: number, out: Float64Array): void {
-    const { joints, posture } = shape;
-    const { values } = this.candidates;
+  /** Writes a candidate as a value for every joint. Idle joints stay at the seed. */
+  read({ joints, posture }: Shape, { values }: Candidate, out: Float64Array): void {
     if (joints.length < out.length) {
-      const { seed, lower, upper } = this.refiner.request;
+      const { request, problem } = this.refiner;
       out.set(posture);
-      for (const i of this.refiner.problem.idle) out[i] = Math.min(upper[i], Math.max(lower[i], seed[i]));
+      for (const i of problem.idle) out[i] = request.joints[i].wanted;
     }
-    for (let axis = 0; axis < joints.length; axis++) out[joints[axis]] = values[SLOTS * index + axis];
+    for (let axis = 0; axis < joints.length; axis++) out[joints[axis]] = values[axis];
   }
 
   private hintSeed(shape: Shape, axis: number): void {
-    const { seed, lower, upper } = this.refiner.request;
-    const i = shape.joints[axis];
-    this.candidates.hints[axis] = seed[i] < lower[i] ? lower[i] : seed[i] > upper[i] ? upper[i] : seed[i];
+    this.candidates.hints[axis] = this.refiner.request.joints[shape.joints[axis]].wanted;
   }
 
   private hasVagueCandidate(): boolean {
-    const { gains, count } = this.candidates;
-    for (let i = 0; i < count; i++) if (gains[i] > VAGUE_GAIN) return true;
+    const { candidates } = this;
+    for (let i = 0; i < candidates.count; i++) if (candidates.at(i).gain > VAGUE_GAIN) return true;
     return false;
   }
 
   private considerAll(shape: Shape): void {
     const { candidates } = this;
     this.complete = candidates.complete;
-    for (let i = 0; i < candidates.count; i++) this.consider(shape, i);
+    for (let i = 0; i < candidates.count; i++) this.consider(shape, candidates.at(i));
     if (candidates.freeAxes !== 0) this.sweepContinua(shape);
   }
 
-  private consider(shape: Shape, index: number): void {
-    const { candidates } = this;
+  private consider(shape: Shape, candidate: Candidate): void {
     const { answers, request, winder } = this.refiner;
     const answer = answers.next;
-    this.read(shape, index, answer.joints);
+    this.read(shape, candidate, answer.joints);
     const inRange = winder.wind(answer.joints);
-    const isolated = candidates.continua[index] <= 0;
-    const isExact = candidates.errors[index] <= request.aim && request.task.conditions === 6;
-    if (inRange && !winder.grazes && isolated && isExact && candidates.gains[index] < this.regularGain) {
-      answer.positionError = answer.orientationError = candidates.errors[index];
+    const isolated = candidate.continuum <= 0;
+    const isExact = candidate.error <= request.aim && request.task.conditions === 6;
+    if (inRange && !winder.grazes && isolated && isExact && candidate.gain < this.regularGain) {
+      answer.positionError = answer.orientationError = candidate.error;
       answer.singular = false;
       answer.continuum = 0;
       answers.add(this.mayRepeat);
       return;
     }
-    if (!isolated || candidates.gains[index] > VAGUE_GAIN) this.conclusive = false;
-    else if (!inRange && winder.excess > candidates.spreads[index]) return;
+    if (!isolated || candidate.gain > VAGUE_GAIN) this.conclusive = false;
+    else if (!inRange && winder.excess > candidate.spread) return;
     this.q.set(answer.joints);
-    const strayed = !this.polish(index);
+    const strayed = !this.polish(candidate);
     // A candidate of the ideal arm that leads nowhere near is a sign that the true arm differs here in kind.
-    if (strayed && candidates.errors[index] < Infinity && shape.general) this.complete = false;
+    if (strayed && candidate.error < Infinity && shape.general) this.complete = false;
   }
 
   /**
    * Polishes without limits first, so that they cannot push a candidate off its branch. Returns whether there was a
    * root where the candidate promised one.
    */
-  private polish(index: number): boolean {
-    const { q, refiner, candidates } = this;
+  private polish(candidate: Candidate): boolean {
+    const { q, refiner } = this;
     const { answers, newton } = refiner;
-    const continuum = candidates.continua[index];
+    const { continuum } = candidate;
     this.mayRepeat = true;
     newton.prepare('none');
     if (!refiner.reach(q)) return false;
-    const stayed =
-      answers.gapBetween(q, answers.next.joints) <= Math.min(candidates.spreads[index], FURTHEST_POLISH);
+    const stayed = answers.gapBetween(q, answers.next.joints) <= Math.min(candidate.spread, FURTHEST_POLISH);
     if (refiner.accept(q, continuum) || refiner.isFirm(refiner.winder.excess)) return stayed;
     newton.prepare('limits');
     if (refiner.reach(q)) refiner.accept(q, continuum);
@@ -155,14 +151,16 @@ export class BranchSearch {
     const { freeAxes } = candidates;
     shape.joints.forEach((joint, axis) => {
       if ((freeAxes & (1 << axis)) === 0) return;
-      const span = request.upper[joint] - request.lower[joint];
-      const wraps = !(span < (request.periodic[joint] ? TURN : Infinity));
-      const start = wraps ? candidates.hints[axis] : request.lower[joint];
+      const { lower, upper, periodic } = request.joints[joint];
+      const span = upper - lower;
+      const wraps = !(span < (periodic ? TURN : Infinity));
+      const start = wraps ? candidates.hints[axis] : lower;
       const spacing = wraps ? TURN / (CONTINUUM_SAMPLES + 1) : span / (CONTINUUM_SAMPLES - 1);
       for (let sample = 0; sample < CONTINUUM_SAMPLES; sample++) {
         candidates.hints[axis] = start + spacing * (wraps ? sample + 1 : sample);
         shape.closedForm?.find(this.target, candidates);
-        for (let i = 0; i < candidates.count; i++) if (candidates.continua[i] > 0) this.consider(shape, i);
+        for (let i = 0; i < candidates.count; i++)
+          if (candidates.at(i).continuum > 0) this.consider(shape, candidates.at(i));
       }
       this.hintSeed(shape, axis);
     });

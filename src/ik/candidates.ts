@@ -5,6 +5,19 @@ export const SLOTS = 6;
 export const ISOLATED = -1;
 const CAPACITY = 128;
 
+export class Candidate {
+  /** One for each of the geometry's axes. */
+  readonly values = new Float64Array(SLOTS);
+  /** An upper bound on its error on the true arm, in m and rad; Infinity where that is not known. */
+  error = 0.5;
+  /** By how much its joints magnify an error: large only near a singularity. */
+  gain = 0.5;
+  /** How far its joints may be from those of the answer that it stands for. */
+  spread = 0.5;
+  /** For a member of a continuum, a number above 0 that names it; ISOLATED where there is surely none; else 0. */
+  continuum = 0;
+}
+
 /** The postures that a branch finder proposes for one goal, before limits, polishing and ranking. */
 export class Candidates {
   /** Given to the finder: how far from the goal an answer may be, and the value for any axis that proves free. */
@@ -12,20 +25,23 @@ export class Candidates {
   readonly hints = new Float64Array(SLOTS);
 
   count = 0;
-  /** SLOTS values for each candidate, one for each of the geometry's axes. */
-  readonly values = new Float64Array(SLOTS * CAPACITY);
-  /** An upper bound on each one's error on the true arm, in m and rad; Infinity where it is not known. */
-  readonly errors = new Float64Array(CAPACITY);
-  /** By how much each one's joints magnify an error: large only near a singularity. */
-  readonly gains = new Float64Array(CAPACITY);
-  /** How far each one's joints may be from those of the answer that it stands for. */
-  readonly spreads = new Float64Array(CAPACITY);
-  /** For a member of a continuum, a number above 0 that names it; ISOLATED where there is surely none; else 0. */
-  readonly continua = new Int32Array(CAPACITY);
   /** A bit for each axis that took its hint. */
   freeAxes = 0;
   /** Whether every answer is sure to have a candidate. */
   complete = true;
+
+  /** The first `count` are in use. */
+  private readonly pool = [new Candidate()];
+
+  at(index: number): Candidate {
+    return this.pool[index];
+  }
+
+  /** One more, for the finder to fill in. */
+  add(): Candidate {
+    if (this.count === this.pool.length) this.pool.push(new Candidate());
+    return this.pool[this.count++];
+  }
 
   clear(): void {
     this.count = this.freeAxes = 0;

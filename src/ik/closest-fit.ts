@@ -10,7 +10,7 @@ const TIE = 1e-6;
  */
 export function findClosestFit(refiner: Refiner, starts: Starts, restarts: number, steps: number): void {
   const { newton, request, answers, problem } = refiner;
-  const q = request.seed.slice();
+  const q = request.writeSeed();
   const best = q.slice();
   let bestSquare = Infinity;
   let bestDistance = Infinity;

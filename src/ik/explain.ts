@@ -77,7 +77,7 @@ function positionShortfall(refiner: Refiner, search: Search): number {
 /** The failure for a joint that is locked outside its limits, if there is one. */
 export function lockFailure(request: Request): Failure | undefined {
   if (request.lockedCount === 0 || request.ignoreLimits) return undefined;
-  const locked = request.seed.map((value, i) => (request.locked[i] ? value : NaN));
+  const locked = Float64Array.from(request.joints, (joint) => (joint.locked ? joint.seed : NaN));
   const [worst] = breaches(request.chain, locked);
   return worst && failure('joint-limits', `${worst.name} is locked at ${worst.text}.`);
 }
@@ -106,7 +106,7 @@ function limitsFailure(refiner: Refiner): Failure | undefined {
 
 function curbedFailure({ request, newton }: Refiner): Failure {
   newton.prepare('limits');
-  newton.descend(request.seed.slice());
+  newton.descend(request.writeSeed());
   const miss = describeMiss(request, request.task.positionError, request.task.orientationError);
   return failure('no-convergence', `With the given settings, Newton's method stopped ${miss} from the goal.`);
 }

@@ -37,14 +37,15 @@ export class GeneralFinder implements BranchFinder {
   find(target: Frame, out: Candidates): void {
     const solver = this.shared.for(this.geometry);
     out.clear();
-    out.count = solver.solve(target, this.roots);
+    const count = solver.solve(target, this.roots);
     out.complete = solver.complete;
-    for (let i = 0; i < SLOTS * out.count; i++) out.values[i] = this.roots[i];
-    for (let i = 0; i < out.count; i++) {
-      out.errors[i] = Infinity;
-      out.gains[i] = UNKNOWN_GAIN;
-      out.spreads[i] = SPREAD;
-      out.continua[i] = solver.complete ? ISOLATED : 0;
+    for (let i = 0; i < count; i++) {
+      const candidate = out.add();
+      for (let axis = 0; axis < SLOTS; axis++) candidate.values[axis] = this.roots[SLOTS * i + axis];
+      candidate.error = Infinity;
+      candidate.gain = UNKNOWN_GAIN;
+      candidate.spread = SPREAD;
+      candidate.continuum = solver.complete ? ISOLATED : 0;
     }
   }
 }

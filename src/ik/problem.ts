@@ -26,7 +26,9 @@ export class Problem {
 
   constructor(shapes: Shapes, request: Request) {
     const { kinematics } = shapes;
-    const { size, locked, seed } = request;
+    const { size } = request;
+    const seed = request.writeSeed();
+    const locked = request.joints.map((joint) => joint.locked);
     const task = new Task().copy(request.task);
     const random = new Random();
     const jacobian = new Float64Array(6 * size);
@@ -81,11 +83,11 @@ export class Problems {
 
   /** The problem that the request now poses. */
   current(): Problem {
-    const { task, lockedCount, locked, seed } = this.request;
+    const { task, lockedCount, joints } = this.request;
     const parts = (task.hasPosition ? 1 : 0) + (task.hasOrientation ? 2 : 0);
     if (lockedCount === 0 && !task.spins)
       return (this.plain[parts] ??= new Problem(this.shapes, this.request));
-    const held = Array.from(seed, (value, i) => (locked[i] ? value : ''));
+    const held = joints.map((joint) => (joint.locked ? joint.seed : ''));
     const key = `${parts} ${task.spins ? task.freeAxis.join() : ''} ${held.join()}`;
     let problem = this.others.get(key);
     if (!problem) {

@@ -14,16 +14,15 @@ export class Reach {
     this.radius = others.reduce((sum, { origin }) => sum + norm(origin.position), norm(chain.tail.position));
   }
 
-  excludes({ task, lower, upper, tolerance }: Request): boolean {
+  excludes({ task, joints, tolerance }: Request): boolean {
     if (!task.hasPosition) return false;
     const { segments } = this.chain;
     let radius = this.radius + tolerance;
     for (let i = 0; i < segments.length; i++) {
       const { slides, driver, multiplier, offset } = segments[i];
       if (!slides) continue;
-      radius +=
-        Math.abs(offset) +
-        (Math.abs(multiplier) * Math.max(Math.abs(lower[driver]), Math.abs(upper[driver])) || 0);
+      const { lower, upper } = joints[driver];
+      radius += Math.abs(offset) + (Math.abs(multiplier) * Math.max(Math.abs(lower), Math.abs(upper)) || 0);
     }
     let square = 0;
     for (let i = 0; i < 3; i++) square += (task.target[9 + i] - this.centre[i]) ** 2;

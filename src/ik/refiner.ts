@@ -132,9 +132,9 @@ export class Refiner {
 
   /** The last step's factors are damped, and were taken one step ago. */
   private boundWeakest(): void {
-    const { system, step, mobility } = this.newton;
+    const { system, joints } = this.newton;
     let square = 0;
-    for (let i = 0; i < step.length; i++) square += (step[i] / mobility[i]) ** 2;
+    for (let i = 0; i < joints.length; i++) square += (joints[i].change / joints[i].mobility) ** 2;
     system.estimateWeakest();
     this.weakest = Math.max(0, system.weakest - Math.sqrt(system.damping) - this.bend * Math.sqrt(square));
   }
@@ -170,9 +170,9 @@ export class Refiner {
   /** At the last evaluated posture, for the directions that the goal fixes and the joints that may move. */
   private isSingular(): boolean {
     const { jacobian } = this;
-    const { task, locked, size } = this.request;
+    const { task, joints, size } = this.request;
     task.jacobian(this.kinematics, jacobian);
-    for (let i = 0; i < size; i++) if (locked[i]) jacobian.fill(0, 6 * i, 6 * i + 6);
+    for (let i = 0; i < size; i++) if (joints[i].locked) jacobian.fill(0, 6 * i, 6 * i + 6);
     return !hasRank(jacobian, size, this.problem.rank);
   }
 
@@ -193,7 +193,8 @@ export class Refiner {
     return PROBES.every((share) => {
       for (let i = 0; i < request.size; i++) {
         const change = to.joints[i] - from.joints[i];
-        probe[i] = from.joints[i] + share * (theShortWay && request.periodic[i] ? wrapAngle(change) : change);
+        probe[i] =
+          from.joints[i] + share * (theShortWay && request.joints[i].periodic ? wrapAngle(change) : change);
       }
       this.newton.evaluate(probe);
       return Math.max(request.task.positionError, request.task.orientationError) <= allowed;

@@ -1,7 +1,7 @@
-import { TURN } from '../math/angle.js';
-import { isPeriodic, midRange, type Chain } from '../model/chain.js';
+import type { Chain } from '../model/chain.js';
 import { checkKeys, readChoice, readFlag, readJointValues, readPositive } from '../model/checks.js';
 import { InputError, show } from '../model/input-error.js';
+import { JointRequest } from './joint-request.js';
 import { Task } from './task.js';
 import type { NewtonOptions, SolveOptions } from './types.js';
 
@@ -32,15 +32,7 @@ const METHODS = ['auto', 'analytic', 'numeric'] as const;
 export class Request {
   readonly task = new Task();
   readonly size: number;
-  readonly seed: Float64Array;
-  readonly weights: Float64Array;
-  /** The range that each joint may use: its limits, everything, or the one value that it is locked at. */
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-  /** 1 for each joint that the caller has locked. */
-  readonly locked: Uint8Array;
-  /** 1 for each joint that a full turn leaves as it was. */
-  readonly periodic: Uint8Array;
+  readonly joints: readonly JointRequest[];
   lockedCount = 0;
   method: NonNullable<SolveOptions['method']> = 'auto';
   ignoreLimits = false;
@@ -59,22 +51,14 @@ export class Request {
   /** Where the descent from the seed is recorded, if the caller asked. */
   iterates: number[][] | undefined = undefined;
 
-  private readonly middle: Float64Array;
-  private readonly limits: Float64Array;
+  private readonly given: Float64Array;
   private givenTolerance: number | undefined = undefined;
   private givenResidual: number | undefined = undefined;
 
   constructor(readonly chain: Chain) {
-    const { joints } = chain;
-    this.size = joints.length;
-    this.seed = new Float64Array(this.size);
-    this.weights = new Float64Array(this.size);
-    this.lower = new Float64Array(this.size);
-    this.upper = new Float64Array(this.size);
-    this.locked = new Uint8Array(this.size);
-    this.periodic = Uint8Array.from(joints, (_, i) => Number(isPeriodic(chain, i)));
-    this.middle = Float64Array.from(joints, midRange);
-    this.limits = Float64Array.from(joints.flatMap((joint) => [joint.lower, joint.upper]));
+    this.size = chain.joints.length;
+    this.joints = Array.from(chain.joints, (_, i) => new JointRequest(chain, i));
+    this.given = new Float64Array(this.size);
   }
 
   /** Call it once the task is set. Throws an InputError for a bad option. */
@@ -84,16 +68,12 @@ export class Request {
     this.ignoreLimits = readFlag('ignoreLimits', options.ignoreLimits, false);
     this.approximate = readFlag('approximate', options.approximate, false);
     this.avoidLimits = readFlag('avoidLimits', options.avoidLimits, false);
-    for (let i = 0; i < this.size; i++) {
-      this.seed[i] = this.middle[i];
-      this.weights[i] = 1;
-      this.locked[i] = 0;
-    }
-    this.useLimits(!this.ignoreLimits);
+    for (let i = 0; i < this.size; i++) this.joints[i].reset();
     this.lockedCount = 0;
-    if (seed !== undefined) readJointValues('seed', seed, this.chain, this.seed);
+    if (seed !== undefined) this.setSeed(readJointValues('seed', seed, this.chain, this.given));
     if (weights !== undefined) this.readWeights(weights);
     if (locked !== undefined) this.readLocked(locked);
+    this.useLimits(!this.ignoreLimits);
     this.method = readChoice('method', method, METHODS) ?? 'auto';
     this.givenTolerance = tolerance === undefined ? undefined : readPositive('tolerance', tolerance);
     this.readNewton(newton);
@@ -105,27 +85,29 @@ export class Request {
 
   /** Switches the joint limits on or off. Locked joints stay locked. */
   useLimits(on: boolean): void {
+    for (let i = 0; i < this.size; i++) this.joints[i].useLimits(on);
+  }
+
+  setSeed(q: Float64Array): void {
     for (let i = 0; i < this.size; i++) {
-      if (this.locked[i]) continue;
-      this.lower[i] = on ? this.limits[2 * i] : -Infinity;
-      this.upper[i] = on ? this.limits[2 * i + 1] : Infinity;
+      this.joints[i].seed = q[i];
+      this.joints[i].clampSeed();
     }
   }
 
-  /** Whether joint `i` can reach every angle, so that its limits only choose a winding. */
-  turnsFreely(i: number): boolean {
-    return this.periodic[i] === 1 && this.upper[i] - this.lower[i] >= TURN;
+  /** Writes the seed to `out`, and returns that. */
+  writeSeed(out: Float64Array = new Float64Array(this.size)): Float64Array {
+    for (let i = 0; i < this.size; i++) out[i] = this.joints[i].seed;
+    return out;
   }
 
   private readWeights(weights: ArrayLike<number>): void {
-    readJointValues('weights', weights, this.chain, this.weights);
+    const given = readJointValues('weights', weights, this.chain, this.given);
     for (let i = 0; i < this.size; i++) {
-      if (this.weights[i] > 0) continue;
+      this.joints[i].weight = given[i];
+      if (given[i] > 0) continue;
       const { name } = this.chain.joints[i];
-      throw new InputError(
-        'weights',
-        `weights must all be above 0, but that of ${name} is ${this.weights[i]}.`,
-      );
+      throw new InputError('weights', `weights must all be above 0, but that of ${name} is ${given[i]}.`);
     }
   }
 
@@ -139,10 +121,8 @@ export class Request {
           `locked.${name} must be a finite number, but is ${show(value)}.`,
         );
       }
-      const i = names.indexOf(name);
-      this.locked[i] = 1;
+      this.joints[names.indexOf(name)].lock(value);
       this.lockedCount++;
-      this.seed[i] = this.lower[i] = this.upper[i] = value;
     }
   }
 

@@ -121,9 +121,9 @@ export class Search {
     for (let sample = 0; sample < SPARE_SAMPLES; sample++) {
       const shape = problem.sampler?.shape(sample);
       if (!shape) continue;
-      const { count } = branches.list(shape);
-      for (let i = 0; i < count; i++) {
-        branches.read(shape, i, q);
+      const candidates = branches.list(shape);
+      for (let i = 0; i < candidates.count; i++) {
+        branches.read(shape, candidates.at(i), q);
         if (!refiner.winder.wind(q) && refiner.winder.excess > NEARLY_IN_RANGE) continue;
         newton.prepare('limits');
         if (refiner.reach(q)) this.numeric.take(q);

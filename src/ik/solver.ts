@@ -86,7 +86,7 @@ export class Solver {
       if (found) joints.set(nearest, row * size);
       else joints.fill(NaN, row * size, (row + 1) * size);
       if (branchCounts) branchCounts[row] = Math.min(answers.count, MOST_COUNTED);
-      if (found && batch.seedFromPrevious) request.seed.set(nearest);
+      if (found && batch.seedFromPrevious) request.setSeed(nearest);
       if (found) solved++;
     }
     return solved;

@@ -1,6 +1,8 @@
 import { mat3 } from 'gl-matrix';
 import { identityFrame, type Frame } from '../math/frame.js';
 import { normalizeInPlace } from '../math/quat.js';
+import { Angle } from '../math/trig.js';
+import { flatten, type Twist } from '../math/twist.js';
 import { checkKeys, readNumbers, readQuaternion } from '../model/checks.js';
 import { InputError, show } from '../model/input-error.js';
 import type { Kinematics } from '../model/kinematics.js';
@@ -26,6 +28,7 @@ export class Task {
   positionError = 0.5;
   orientationError = 0.5;
 
+  private readonly turn = new Angle();
   private readonly quaternion = new Float64Array(4);
   private readonly position = new Float64Array(3);
   /** The free axis in the base frame, as of the last `measure`. */
@@ -87,24 +90,29 @@ export class Task {
     this.orientationError = lengthAt(r, 3);
   }
 
-  /**
-   * The Jacobian, laid out as `Kinematics.jacobian` does, with the motions that the goal does not mind taken out.
-   * Call it after `measure`, at the same posture.
-   */
+  /** The Jacobian without the motions that the goal does not mind. Call it after `measure`, at the same posture. */
+  writeColumns(kinematics: Kinematics, columns: readonly Twist[]): void {
+    kinematics.writeColumns(columns);
+    if (this.conditions < 6) for (let i = 0; i < columns.length; i++) this.restrict(columns[i]);
+  }
+
+  /** The same, laid out as `Kinematics.jacobian` does. */
   jacobian(kinematics: Kinematics, out: Float64Array): Float64Array {
-    kinematics.jacobian(out);
-    if (this.conditions === 6) return out;
-    const axis = this.spinAxis;
-    for (let at = 0; at < 6 * kinematics.size; at += 6) {
-      if (!this.hasPosition) out[at] = out[at + 1] = out[at + 2] = 0;
-      if (!this.hasOrientation) {
-        out[at + 3] = out[at + 4] = out[at + 5] = 0;
-      } else if (this.spins) {
-        const spin = axis[0] * out[at + 3] + axis[1] * out[at + 4] + axis[2] * out[at + 5];
-        for (let i = 0; i < 3; i++) out[at + 3 + i] -= spin * axis[i];
-      }
+    this.writeColumns(kinematics, kinematics.columns);
+    return flatten(kinematics.columns, out);
+  }
+
+  private restrict(column: Twist): void {
+    if (!this.hasPosition) column.vx = column.vy = column.vz = 0;
+    if (!this.hasOrientation) {
+      column.wx = column.wy = column.wz = 0;
+    } else if (this.spins) {
+      const axis = this.spinAxis;
+      const spin = axis[0] * column.wx + axis[1] * column.wy + axis[2] * column.wz;
+      column.wx -= spin * axis[0];
+      column.wy -= spin * axis[1];
+      column.wz -= spin * axis[2];
     }
-    return out;
   }
 
   private setFreeAxis(given: NonNullable<Goal['freeAxis']>): void {
@@ -138,7 +146,8 @@ export class Task {
     residual[3] = x / 2;
     residual[4] = y / 2;
     residual[5] = z / 2;
-    if (!this.sineToAngle((trace - 1) / 2)) this.measureHalfTurn(tool);
+    this.turn.cos = (trace - 1) / 2;
+    if (!this.sineToAngle()) this.measureHalfTurn(tool);
   }
 
   /** A half turn leaves only its axis in place, so that a vector plus its image lies along the axis. */
@@ -167,7 +176,8 @@ export class Task {
     residual[3] = has[1] * z - has[2] * y;
     residual[4] = has[2] * x - has[0] * z;
     residual[5] = has[0] * y - has[1] * x;
-    if (this.sineToAngle(has[0] * x + has[1] * y + has[2] * z)) return;
+    this.turn.cos = has[0] * x + has[1] * y + has[2] * z;
+    if (this.sineToAngle()) return;
     // Pointing exactly away: a half turn about any axis across it will do.
     const mostlyX = Math.abs(has[0]) > Math.abs(has[2]);
     const factor = Math.PI / Math.hypot(has[1], mostlyX ? has[0] : has[2]);
@@ -176,11 +186,13 @@ export class Task {
     residual[5] = mostlyX ? 0 : has[1] * factor;
   }
 
-  /** Rescales the rotation in `residual` from axis · sine to axis · angle. False at a half turn. */
-  private sineToAngle(cosine: number): boolean {
-    const sine = lengthAt(this.residual, 3);
-    if (sine < HALF_TURN_SINE) return cosine > 0;
-    const factor = Math.atan2(sine, cosine) / sine;
+  /** Rescales the rotation in `residual` from axis · sine to axis · angle, given `turn.cos`. False at a half turn. */
+  private sineToAngle(): boolean {
+    const { turn } = this;
+    turn.sin = lengthAt(this.residual, 3);
+    if (turn.sin < HALF_TURN_SINE) return turn.cos > 0;
+    turn.findRadians();
+    const factor = turn.radians / turn.sin;
     for (let i = 3; i < 6; i++) this.residual[i] *= factor;
     return true;
   }

@@ -2,7 +2,7 @@
 import { mat3, quat } from 'gl-matrix';
 import type { Pose } from './pose.js';
 import { normalizeQuat, type Quat } from './quat.js';
-import { cross, perpendicular, type Vec3 } from './vec3.js';
+import { across, cross, normalize, perpendicular, type Vec3 } from './vec3.js';
 
 /** Twelve numbers: the x, y and z axes, then the origin. The first nine are a gl-matrix mat3. */
 export type Frame = Float64Array;
@@ -24,6 +24,12 @@ export const identityFrame = (): Frame => frameFromAxes([1, 0, 0], [0, 1, 0], [0
 /** A frame at `origin` whose z axis is the unit vector `z`. */
 export function frameAlong(z: Vec3, origin: Vec3 = [0, 0, 0]): Frame {
   const x = perpendicular(z);
+  return frameFromAxes(x, cross(z, x), z, origin);
+}
+
+/** The same, with its x axis the part of `towards` that lies across z. */
+export function frameAcross(towards: Vec3, z: Vec3, origin: Vec3 = [0, 0, 0]): Frame {
+  const x = normalize(across(towards, z));
   return frameFromAxes(x, cross(z, x), z, origin);
 }
 

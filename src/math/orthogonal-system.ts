@@ -1,7 +1,10 @@
+import type { Unknown } from './normal-equations.js';
+import type { Twist } from './twist.js';
+
 const ROWS = 6;
 
 /**
- * Solves J·x = e for a matrix of six rows, minimising |J·x − e|² + damping · |x|².
+ * Solves J·x = e for a matrix of six rows, minimising |J·x − e|² + damping · Σ (xᵢ / scaleᵢ)².
  *
  * It orthogonalises the columns of J, or its rows where those are fewer, by modified Gram-Schmidt. Unlike the normal
  * equations that does not square the condition number, so it still sees a direction that is a
@@ -10,6 +13,8 @@ const ROWS = 6;
 export class OrthogonalSystem {
   /** Set before `factor`. Zero gives the plain least-squares or least-norm solution. */
   damping = 0.5;
+  /** After `estimateWeakest`: a lower bound, good to a factor of √6, on J's smallest singular value, damping included. */
+  weakest = 0.5;
 
   private readonly wide: boolean;
   private readonly count: number;
@@ -20,8 +25,11 @@ export class OrthogonalSystem {
   private readonly recipes: Float64Array;
   private readonly inverseSquares: Float64Array;
   private readonly rest = new Float64Array(ROWS);
+  private readonly solution: Float64Array;
 
-  constructor(private readonly columns: number) {
+  constructor(private readonly unknowns: readonly Unknown[]) {
+    const columns = unknowns.length;
+    this.solution = new Float64Array(columns);
     this.wide = columns > ROWS;
     this.count = Math.min(columns, ROWS);
     this.length = Math.max(columns, ROWS);
@@ -30,14 +38,15 @@ export class OrthogonalSystem {
     this.inverseSquares = new Float64Array(this.count);
   }
 
-  /** Takes J column by column, each multiplied by its entry of `scales`. */
-  factor(jacobian: Float64Array, scales: Float64Array): void {
-    const { vectors, recipes, count, length } = this;
+  factor(): void {
+    const { unknowns, vectors, recipes, count, length, rest: entries } = this;
     const columnStride = this.wide ? 1 : ROWS;
     const rowStride = this.wide ? length : 1;
-    for (let column = 0; column < this.columns; column++) {
+    for (let column = 0; column < unknowns.length; column++) {
+      const unknown = unknowns[column];
+      unknown.column.write(entries, 0);
       for (let row = 0; row < ROWS; row++) {
-        vectors[column * columnStride + row * rowStride] = jacobian[ROWS * column + row] * scales[column];
+        vectors[column * columnStride + row * rowStride] = entries[row] * unknown.scale;
       }
     }
     for (let i = 0; i < count; i++) {
@@ -47,22 +56,23 @@ export class OrthogonalSystem {
     for (let i = 0; i < count; i++) this.removeFromLater(i);
   }
 
-  /** Writes x to `out`, in the scaled variables. */
-  solve(e: Float64Array, out: Float64Array): void {
-    for (let i = 0; i < this.columns; i++) out[i] = 0;
-    if (this.wide) this.solveWide(e, out);
-    else this.solveTall(e, out);
+  solve(e: Twist): void {
+    const { unknowns, solution } = this;
+    e.write(this.rest, 0);
+    for (let i = 0; i < unknowns.length; i++) solution[i] = 0;
+    if (this.wide) this.solveWide(solution);
+    else this.solveTall(solution);
+    for (let i = 0; i < unknowns.length; i++) unknowns[i].change = solution[i] * unknowns[i].scale;
   }
 
-  /** A lower bound, good to a factor of √6, on the smallest of J's singular values, damping included. */
-  get weakest(): number {
+  estimateWeakest(): void {
     const { recipes, count } = this;
     let sum = 0;
     for (let i = 0; i < count; i++) {
       const inverseSquare = this.inverseSquares[i] || Infinity;
       for (let k = 0; k <= i; k++) sum += recipes[i * count + k] ** 2 * inverseSquare;
     }
-    return 1 / Math.sqrt(sum) || 0;
+    this.weakest = 1 / Math.sqrt(sum) || 0;
   }
 
   private removeFromLater(i: number): void {
@@ -87,9 +97,8 @@ export class OrthogonalSystem {
     }
   }
 
-  private solveTall(e: Float64Array, out: Float64Array): void {
+  private solveTall(out: Float64Array): void {
     const { vectors, recipes, count, rest } = this;
-    for (let k = 0; k < ROWS; k++) rest[k] = e[k];
     for (let i = 0; i < count; i++) {
       let share = 0;
       for (let k = 0; k < i; k++) share -= recipes[i * count + k] * out[k];
@@ -101,11 +110,11 @@ export class OrthogonalSystem {
     }
   }
 
-  private solveWide(e: Float64Array, out: Float64Array): void {
-    const { vectors, recipes, length } = this;
+  private solveWide(out: Float64Array): void {
+    const { vectors, recipes, length, rest } = this;
     for (let i = 0; i < ROWS; i++) {
       let share = 0;
-      for (let k = 0; k <= i; k++) share += recipes[i * ROWS + k] * e[k];
+      for (let k = 0; k <= i; k++) share += recipes[i * ROWS + k] * rest[k];
       share *= this.inverseSquares[i];
       for (let k = 0; k < length; k++) out[k] += share * vectors[i * length + k];
     }

@@ -7,6 +7,7 @@ const STEPS = 512;
 /** One step in two parts. The first has so few digits that its multiples are exact. */
 const STEP_HIGH = Math.fround(TURN / STEPS);
 const STEP_LOW = TURN / STEPS - STEP_HIGH + -Math.sin(TURN) / STEPS;
+const STEPS_PER_RADIAN = STEPS / TURN;
 /** Beyond this many rad the multiples are no longer exact. */
 const LARGEST_ANGLE = 1e5;
 
@@ -18,43 +19,49 @@ const DIRECTIONS = Float64Array.from({ length: 2 * STEPS }, (_, at) => {
     : Math.sin(high) * Math.cos(low) + Math.cos(high) * Math.sin(low);
 });
 
-/** Replaces the angle at `pairs[at]` by its cosine, and writes its sine after that. */
-export function toCosSin(pairs: Float64Array, at: number): void {
-  const angle = pairs[at];
-  if (!(Math.abs(angle) < LARGEST_ANGLE)) {
-    pairs[at] = Math.cos(angle);
-    pairs[at + 1] = Math.sin(angle);
-    return;
-  }
-  const steps = Math.floor(angle * (STEPS / TURN) + 0.5) | 0;
-  const rest = angle - steps * STEP_HIGH - steps * STEP_LOW;
-  const square = rest * rest;
-  const sine = rest - rest * square * (1 / 6 - square * (1 / 120));
-  const versine = square * (1 / 2 - square * (1 / 24 - square * (1 / 720)));
-  const cos = DIRECTIONS[2 * (steps & (STEPS - 1))];
-  const sin = DIRECTIONS[2 * (steps & (STEPS - 1)) + 1];
-  pairs[at] = cos - (cos * versine + sin * sine);
-  pairs[at + 1] = sin + (cos * sine - sin * versine);
-}
-
 const BINS = 128;
 /** For each value of |sine| − |cosine|, which rises steadily over a quarter turn: the step nearest to it. */
 const NEAREST_STEPS = Uint8Array.from({ length: 2 * BINS + 1 }, (_, bin) =>
-  Math.round((Math.PI / 4 + Math.asin((bin / BINS - 1) / Math.SQRT2)) * (STEPS / TURN)),
+  Math.round((Math.PI / 4 + Math.asin((bin / BINS - 1) / Math.SQRT2)) * STEPS_PER_RADIAN),
 );
 
-/** Writes to `angles[index]` the angle, within ±π, of the unit vector whose cosine and sine are at `pairs[at]`. */
-export function toAngle(pairs: Float64Array, at: number, angles: Float64Array, index: number): void {
-  const cos = pairs[at];
-  const sin = pairs[at + 1];
-  // Arithmetic, not branches, picks the quadrant: a processor cannot guess the signs.
-  const isLeft = 1 - ((cos / 2 + 1) | 0);
-  const side = 2 * ((sin / 2 + 1) | 0) - 1;
-  const inQuadrant = NEAREST_STEPS[((Math.abs(sin) - Math.abs(cos) + 1) * BINS + 0.5) | 0];
-  const steps = Math.imul(side, inQuadrant + Math.imul(isLeft, STEPS / 2 - 2 * inQuadrant));
-  const nearest = 2 * (steps & (STEPS - 1));
-  const sine = sin * DIRECTIONS[nearest] - cos * DIRECTIONS[nearest + 1];
-  const square = sine * sine;
-  const rest = sine + sine * square * (1 / 6 + square * (3 / 40 + square * (15 / 336)));
-  angles[index] = steps * STEP_HIGH + (steps * STEP_LOW + rest);
+/** An angle in both its forms. Set one, then call the method that finds the other. */
+export class Angle {
+  radians = 0.5;
+  cos = 0.5;
+  sin = 0.5;
+
+  findCosSin(): void {
+    const { radians } = this;
+    if (!(Math.abs(radians) < LARGEST_ANGLE)) {
+      this.cos = Math.cos(radians);
+      this.sin = Math.sin(radians);
+      return;
+    }
+    const steps = Math.floor(radians * STEPS_PER_RADIAN + 0.5);
+    const rest = radians - steps * STEP_HIGH - steps * STEP_LOW;
+    const square = rest * rest;
+    const sine = rest - rest * square * (1 / 6 - square * (1 / 120));
+    const versine = square * (1 / 2 - square * (1 / 24 - square * (1 / 720)));
+    const nearest = 2 * (steps & (STEPS - 1));
+    const cos = DIRECTIONS[nearest];
+    const sin = DIRECTIONS[nearest + 1];
+    this.cos = cos - (cos * versine + sin * sine);
+    this.sin = sin + (cos * sine - sin * versine);
+  }
+
+  /** Within ±π. The cosine and sine must make a unit vector. */
+  findRadians(): void {
+    const { cos, sin } = this;
+    // Arithmetic, not branches, picks the quadrant: a processor cannot guess the signs.
+    const isLeft = 1 - ((cos / 2 + 1) | 0);
+    const side = 2 * ((sin / 2 + 1) | 0) - 1;
+    const inQuadrant = NEAREST_STEPS[((Math.abs(sin) - Math.abs(cos) + 1) * BINS + 0.5) | 0];
+    const steps = Math.imul(side, inQuadrant + Math.imul(isLeft, STEPS / 2 - 2 * inQuadrant));
+    const nearest = 2 * (steps & (STEPS - 1));
+    const sine = sin * DIRECTIONS[nearest] - cos * DIRECTIONS[nearest + 1];
+    const square = sine * sine;
+    const rest = sine + sine * square * (1 / 6 + square * (3 / 40 + square * (15 / 336)));
+    this.radians = steps * STEP_HIGH + (steps * STEP_LOW + rest);
+  }
 }

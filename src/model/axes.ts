@@ -1,4 +1,4 @@
-import { column, type Frame } from '../math/frame.js';
+import type { Frame } from '../math/frame.js';
 import type { Vec3 } from '../math/vec3.js';
 import type { Kinematics } from './kinematics.js';
 
@@ -22,10 +22,10 @@ export interface Geometry {
 /** The geometry at the posture `q`, with one axis for each segment. */
 export function geometryAt(kinematics: Kinematics, q: Float64Array): Geometry {
   const home = kinematics.update(q).slice();
-  const axes = kinematics.chain.segments.map(({ slides }, i) => ({
-    direction: column(kinematics.axes, 2 * i),
-    point: column(kinematics.axes, 2 * i + 1),
-    slides,
+  const axes = kinematics.links.map((link): Axis => ({
+    direction: [link.axisX, link.axisY, link.axisZ],
+    point: [link.pointX, link.pointY, link.pointZ],
+    slides: link.slides,
   }));
   return { axes, home };
 }

@@ -1,14 +1,36 @@
-import {
-  FRAME_SIZE,
-  frameAlong,
-  frameFromPose,
-  identityFrame,
-  inverse,
-  product,
-  type Frame,
-} from '../math/frame.js';
-import { toCosSin } from '../math/trig.js';
-import type { Chain } from './chain.js';
+import { frameAlong, frameFromPose, identityFrame, inverse, product, type Frame } from '../math/frame.js';
+import { Angle } from '../math/trig.js';
+import { flatten, newTwists, type Twist } from '../math/twist.js';
+import type { Chain, Segment } from './chain.js';
+
+/** A joint that acts along z, and the rigid body after it. */
+class Link {
+  readonly slides: boolean;
+  readonly driver: number;
+  readonly multiplier: number;
+  readonly offset: number;
+  /** The frame of the next joint, or of the tool, in this one's. */
+  readonly next: Frame;
+
+  /** As of the last `update`: how far the joint has turned and slid. */
+  readonly turn = Object.assign(new Angle(), { cos: 1, sin: 0 });
+  travel = 0;
+  /** As of the last `update`: its axis's direction and a point on it, in the base frame. */
+  axisX = 0.5;
+  axisY = 0.5;
+  axisZ = 0.5;
+  pointX = 0.5;
+  pointY = 0.5;
+  pointZ = 0.5;
+
+  constructor(segment: Segment, next: Frame) {
+    this.slides = segment.slides;
+    this.driver = segment.driver;
+    this.multiplier = segment.multiplier;
+    this.offset = segment.offset;
+    this.next = next;
+  }
+}
 
 /**
  * Forward kinematics and the Jacobian of one chain, in buffers that it owns. Each joint's frame is turned at
@@ -19,137 +41,119 @@ export class Kinematics {
   readonly size: number;
   /** baseFromTool, as of the last `update`. */
   readonly tool: Frame = identityFrame();
-  /** For each segment, its axis's direction and then a point on it, in the base frame, as of the last `update`. */
-  readonly axes: Float64Array;
+  /** One for each segment. */
+  readonly links: readonly Link[];
+  /** Scratch for a Jacobian on its way to a flat array. */
+  readonly columns: readonly Twist[];
 
-  private readonly count: number;
-  /** One frame before each segment, and one after the last. */
-  private readonly links: Float64Array;
-  private readonly slides: Uint8Array;
-  private readonly drivers: Int32Array;
-  private readonly multipliers: Float64Array;
-  private readonly offsets: Float64Array;
-  /** Two numbers for each segment: a turn's cosine and sine, or a slide's travel. */
-  private readonly motions: Float64Array;
+  private readonly baseFromFirst: Frame;
 
   constructor(readonly chain: Chain) {
     const { segments } = chain;
     this.size = chain.joints.length;
-    this.count = segments.length;
-    this.axes = new Float64Array(6 * this.count);
-    this.motions = new Float64Array(2 * this.count);
-    this.slides = Uint8Array.from(segments, (segment) => Number(segment.slides));
-    this.drivers = Int32Array.from(segments, (segment) => segment.driver);
-    this.multipliers = Float64Array.from(segments, (segment) => segment.multiplier);
-    this.offsets = Float64Array.from(segments, (segment) => segment.offset);
-
-    this.links = new Float64Array(FRAME_SIZE * (this.count + 1));
+    this.columns = newTwists(this.size);
     let alignedFromJoint = identityFrame();
-    segments.forEach((segment, i) => {
+    const frames = segments.map((segment) => {
       const jointFromAligned = frameAlong(segment.axis);
-      this.links.set(
-        product(alignedFromJoint, frameFromPose(segment.origin), jointFromAligned),
-        FRAME_SIZE * i,
-      );
+      const frame = product(alignedFromJoint, frameFromPose(segment.origin), jointFromAligned);
       alignedFromJoint = inverse(jointFromAligned);
+      return frame;
     });
-    this.links.set(product(alignedFromJoint, frameFromPose(chain.tail)), FRAME_SIZE * this.count);
+    frames.push(product(alignedFromJoint, frameFromPose(chain.tail)));
+    this.baseFromFirst = frames[0];
+    this.links = Array.from(segments, (segment, i) => new Link(segment, frames[i + 1]));
   }
 
   /** Moves the chain to the joint values `q`, which are not checked. Returns `tool`. */
   update(q: Float64Array): Frame {
-    const { motions } = this;
-    for (let i = 0; i < this.count; i++) {
-      motions[2 * i] = this.multipliers[i] * q[this.drivers[i]] + this.offsets[i];
-      if (!this.slides[i]) toCosSin(motions, 2 * i);
+    const { links } = this;
+    for (let i = 0; i < links.length; i++) {
+      const link = links[i];
+      const value = link.multiplier * q[link.driver] + link.offset;
+      if (link.slides) {
+        link.travel = value;
+      } else {
+        link.turn.radians = value;
+        link.turn.findCosSin();
+      }
     }
     return this.place();
   }
 
   /** Walks the chain from the base, carrying the present frame's axes and origin in variables. */
+  // prettier-ignore
   private place(): Frame {
-    const { links, axes, tool, motions } = this;
-    // prettier-ignore
-    let xx = links[0], xy = links[1], xz = links[2],
-        yx = links[3], yy = links[4], yz = links[5],
-        zx = links[6], zy = links[7], zz = links[8],
-        px = links[9], py = links[10], pz = links[11];
-    for (let i = 0; i < this.count; i++) {
-      const axis = 6 * i;
-      axes[axis] = zx;
-      axes[axis + 1] = zy;
-      axes[axis + 2] = zz;
-      axes[axis + 3] = px;
-      axes[axis + 4] = py;
-      axes[axis + 5] = pz;
+    const { links, tool, baseFromFirst: first } = this;
+    let xx = first[0], xy = first[1], xz = first[2],
+        yx = first[3], yy = first[4], yz = first[5],
+        zx = first[6], zy = first[7], zz = first[8],
+        px = first[9], py = first[10], pz = first[11];
+    for (let i = 0; i < links.length; i++) {
+      const link = links[i];
+      link.axisX = zx; link.axisY = zy; link.axisZ = zz;
+      link.pointX = px; link.pointY = py; link.pointZ = pz;
 
-      const slides = this.slides[i] === 1;
-      const cos = slides ? 1 : motions[2 * i];
-      const sin = slides ? 0 : motions[2 * i + 1];
-      const travel = slides ? motions[2 * i] : 0;
-      // prettier-ignore
+      const { cos, sin } = link.turn;
       const ux = cos * xx + sin * yx, uy = cos * xy + sin * yy, uz = cos * xz + sin * yz,
             vx = cos * yx - sin * xx, vy = cos * yy - sin * xy, vz = cos * yz - sin * xz;
 
-      const at = FRAME_SIZE * (i + 1);
-      const along = links[at + 11] + travel;
-      px += ux * links[at + 9] + vx * links[at + 10] + zx * along;
-      py += uy * links[at + 9] + vy * links[at + 10] + zy * along;
-      pz += uz * links[at + 9] + vz * links[at + 10] + zz * along;
-      xx = ux * links[at] + vx * links[at + 1] + zx * links[at + 2];
-      xy = uy * links[at] + vy * links[at + 1] + zy * links[at + 2];
-      xz = uz * links[at] + vz * links[at + 1] + zz * links[at + 2];
+      const { next } = link;
+      const along = next[11] + link.travel;
+      px += ux * next[9] + vx * next[10] + zx * along;
+      py += uy * next[9] + vy * next[10] + zy * along;
+      pz += uz * next[9] + vz * next[10] + zz * along;
+      xx = ux * next[0] + vx * next[1] + zx * next[2];
+      xy = uy * next[0] + vy * next[1] + zy * next[2];
+      xz = uz * next[0] + vz * next[1] + zz * next[2];
       // Taking y as z × x would be cheaper, but makes rounding errors grow exponentially along the chain.
-      yx = ux * links[at + 3] + vx * links[at + 4] + zx * links[at + 5];
-      yy = uy * links[at + 3] + vy * links[at + 4] + zy * links[at + 5];
-      yz = uz * links[at + 3] + vz * links[at + 4] + zz * links[at + 5];
-      zx = ux * links[at + 6] + vx * links[at + 7] + zx * links[at + 8];
-      zy = uy * links[at + 6] + vy * links[at + 7] + zy * links[at + 8];
-      zz = uz * links[at + 6] + vz * links[at + 7] + zz * links[at + 8];
+      yx = ux * next[3] + vx * next[4] + zx * next[5];
+      yy = uy * next[3] + vy * next[4] + zy * next[5];
+      yz = uz * next[3] + vz * next[4] + zz * next[5];
+      zx = ux * next[6] + vx * next[7] + zx * next[8];
+      zy = uy * next[6] + vy * next[7] + zy * next[8];
+      zz = uz * next[6] + vz * next[7] + zz * next[8];
     }
-    tool[0] = xx;
-    tool[1] = xy;
-    tool[2] = xz;
-    tool[3] = yx;
-    tool[4] = yy;
-    tool[5] = yz;
-    tool[6] = zx;
-    tool[7] = zy;
-    tool[8] = zz;
-    tool[9] = px;
-    tool[10] = py;
-    tool[11] = pz;
+    tool[0] = xx; tool[1] = xy; tool[2] = xz;
+    tool[3] = yx; tool[4] = yy; tool[5] = yz;
+    tool[6] = zx; tool[7] = zy; tool[8] = zz;
+    tool[9] = px; tool[10] = py; tool[11] = pz;
     return tool;
   }
 
-  /**
-   * Writes the Jacobian at the last `update` to `out`, one column of six after another: the tool's linear, then
-   * angular, velocity in the base frame for a unit rate of each joint.
-   */
-  jacobian(out: Float64Array): Float64Array {
-    const { axes, tool } = this;
-    for (let i = 0; i < 6 * this.size; i++) out[i] = 0;
-    for (let i = 0; i < this.count; i++) {
-      const at = 6 * this.drivers[i];
-      const x = this.multipliers[i] * axes[6 * i];
-      const y = this.multipliers[i] * axes[6 * i + 1];
-      const z = this.multipliers[i] * axes[6 * i + 2];
-      if (this.slides[i]) {
-        out[at] += x;
-        out[at + 1] += y;
-        out[at + 2] += z;
+  /** Writes the Jacobian at the last `update`: for each joint, the tool's velocity at a unit rate of it. */
+  writeColumns(columns: readonly Twist[]): void {
+    const { links, tool } = this;
+    const toolX = tool[9];
+    const toolY = tool[10];
+    const toolZ = tool[11];
+    for (let i = 0; i < columns.length; i++) columns[i].clear();
+    for (let i = 0; i < links.length; i++) {
+      const link = links[i];
+      const column = columns[link.driver];
+      const x = link.multiplier * link.axisX;
+      const y = link.multiplier * link.axisY;
+      const z = link.multiplier * link.axisZ;
+      if (link.slides) {
+        column.vx += x;
+        column.vy += y;
+        column.vz += z;
         continue;
       }
-      const leverX = tool[9] - axes[6 * i + 3];
-      const leverY = tool[10] - axes[6 * i + 4];
-      const leverZ = tool[11] - axes[6 * i + 5];
-      out[at] += y * leverZ - z * leverY;
-      out[at + 1] += z * leverX - x * leverZ;
-      out[at + 2] += x * leverY - y * leverX;
-      out[at + 3] += x;
-      out[at + 4] += y;
-      out[at + 5] += z;
+      const leverX = toolX - link.pointX;
+      const leverY = toolY - link.pointY;
+      const leverZ = toolZ - link.pointZ;
+      column.vx += y * leverZ - z * leverY;
+      column.vy += z * leverX - x * leverZ;
+      column.vz += x * leverY - y * leverX;
+      column.wx += x;
+      column.wy += y;
+      column.wz += z;
     }
-    return out;
+  }
+
+  /** The same as numbers, one column of six after another: linear, then angular. */
+  jacobian(out: Float64Array): Float64Array {
+    this.writeColumns(this.columns);
+    return flatten(this.columns, out);
   }
 }

@@ -74,10 +74,10 @@ export function readScales(given: Scales, defaults = UNSCALED): Required<Scales>
 export function readPreferences({ weights, locked }: SolveOptions, chain: Chain): Preferences {
   const request = new Request(chain);
   request.setOptions({ weights, locked });
-  const heaviest = Math.max(...request.weights);
+  const heaviest = Math.max(...request.joints.map(({ weight }) => weight));
   return {
-    weights: Array.from(request.weights, (weight) => weight / heaviest),
-    locked: Array.from(request.locked, (isLocked, i) => (isLocked ? request.lower[i] : undefined)),
+    weights: request.joints.map(({ weight }) => weight / heaviest),
+    locked: request.joints.map((joint) => (joint.locked ? joint.seed : undefined)),
     lockFailure: lockFailure(request),
   };
 }

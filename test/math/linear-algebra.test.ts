@@ -1,9 +1,26 @@
 import assert from 'node:assert/strict';
-import { Matrix, solve } from 'ml-matrix';
+import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
 import { DampedSystem } from '../../src/math/damped-system.js';
 import { realRoots } from '../../src/math/polynomial.js';
 import { Random } from '../../src/math/random.js';
+import { Twist } from '../../src/math/twist.js';
 import { assertClose } from '../support/postures.js';
+
+const twistOf = ([vx, vy, vz, wx, wy, wz]) => Object.assign(new Twist(), { vx, vy, vz, wx, wy, wz });
+
+/** Solves for a Jacobian given column by column. Gives x, and the estimate of the weakest direction. */
+function solveDamped(jacobian, scales, damping, e) {
+  const unknowns = Array.from(scales, (scale, i) => ({
+    column: twistOf(jacobian.slice(6 * i)),
+    scale,
+    change: 0,
+  }));
+  const system = Object.assign(new DampedSystem(unknowns), { damping });
+  system.factor();
+  system.solve(twistOf(e));
+  system.estimateWeakest();
+  return { x: unknowns.map(({ change }) => change), weakest: system.weakest };
+}
 
 describe('damped least squares', () => {
   const random = new Random(2);
@@ -14,10 +31,7 @@ describe('damped least squares', () => {
       it(`agrees with a QR of the stacked system, for ${columns} columns and a damping of ${damping}`, () => {
         const [jacobian, e] = [randomVector(6 * columns), randomVector(6)];
         const scales = randomVector(columns).map((value) => 2 + value);
-        const system = Object.assign(new DampedSystem(jacobian, scales), { damping });
-        const x = new Float64Array(columns);
-        system.factor();
-        system.solve(e, x);
+        const { x } = solveDamped(jacobian, scales, damping, e);
         const penalty = Matrix.diag([...scales].map((scale) => Math.sqrt(damping) / scale));
         const rows = [
           ...Matrix.from1DArray(columns, 6, jacobian).transpose().to2DArray(),
@@ -31,13 +45,22 @@ describe('damped least squares', () => {
   it('still solves along a direction a billion times weaker than the rest', () => {
     const jacobian = randomVector(36);
     for (let row = 0; row < 6; row++) jacobian[30 + row] = jacobian[row] + 1e-9 * jacobian[30 + row];
-    const system = Object.assign(new DampedSystem(jacobian, new Float64Array(6).fill(1)), { damping: 0 });
-    const x = new Float64Array(6);
-    system.factor();
-    system.solve(jacobian.slice(30), x);
+    const { x, weakest } = solveDamped(jacobian, Array(6).fill(1), 0, jacobian.slice(30));
     assertClose(x, [0, 0, 0, 0, 0, 1], 1e-5);
-    system.estimateWeakest();
-    assert.ok(system.weakest > 0 && system.weakest < 1e-8);
+    assert.ok(weakest > 0 && weakest < 1e-8);
+  });
+
+  it('bounds the smallest singular value from below, within a factor of √6', () => {
+    for (let trial = 0; trial < 50; trial++) {
+      const columns = 6 + (trial % 3);
+      const jacobian = randomVector(6 * columns);
+      const { weakest } = solveDamped(jacobian, Array(columns).fill(1), 0, randomVector(6));
+      const smallest = new SingularValueDecomposition(Matrix.from1DArray(columns, 6, jacobian)).diagonal[5];
+      assert.ok(
+        weakest <= smallest * (1 + 1e-6) && weakest >= smallest / Math.sqrt(6),
+        `${weakest} for ${smallest}`,
+      );
+    }
   });
 });
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Random } from '../../src/math/random.js';
-import { toAngle, toCosSin } from '../../src/math/trig.js';
+import { Angle } from '../../src/math/trig.js';
 
 describe('table-based trigonometry', () => {
   const random = new Random(1);
@@ -10,23 +10,22 @@ describe('table-based trigonometry', () => {
   ];
 
   it('agrees with Math.cos and Math.sin to rounding', () => {
-    const pair = new Float64Array(2);
+    const found = new Angle();
     for (const angle of angles) {
-      pair[0] = angle;
-      toCosSin(pair, 0);
+      found.radians = angle;
+      found.findCosSin();
       assert.ok(
-        Math.abs(pair[0] - Math.cos(angle)) < 5e-16 && Math.abs(pair[1] - Math.sin(angle)) < 5e-16,
+        Math.abs(found.cos - Math.cos(angle)) < 5e-16 && Math.abs(found.sin - Math.sin(angle)) < 5e-16,
         `${angle}`,
       );
     }
   });
 
   it('agrees with Math.atan2 to rounding', () => {
-    const found = new Float64Array(1);
     for (const angle of angles) {
-      const pair = Float64Array.of(Math.cos(angle), Math.sin(angle));
-      toAngle(pair, 0, found, 0);
-      assert.ok(Math.abs(found[0] - Math.atan2(pair[1], pair[0])) < 1e-15, `${angle}`);
+      const found = Object.assign(new Angle(), { cos: Math.cos(angle), sin: Math.sin(angle) });
+      found.findRadians();
+      assert.ok(Math.abs(found.radians - Math.atan2(found.sin, found.cos)) < 1e-15, `${angle}`);
     }
   });
 });

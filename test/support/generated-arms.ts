@@ -41,8 +41,17 @@ const universal = (random) => [
 ];
 const twoLinks = (random) => [parallel(random), parallel(random)];
 
+/** The layouts that have a shortcut, with every twist and offset that it allows. */
+export const CLASSIC_LAYOUTS = {
+  'spherical wrist after a parallel pair': { rows: (r) => [skew(r), parallel(r), skew(r), ...anyWrist(r)] },
+  'meeting pair after three parallel axes': {
+    rows: (r) => [skew(r), ...twoLinks(r), skew(r), meeting(r), skew(r)],
+  },
+};
+
 /** For each family: its DH rows, and `goal: 'position'` where that is what it is solved for. */
 export const CLOSED_FORMS = {
+  ...CLASSIC_LAYOUTS,
   'industrial arm': { rows: industrial },
   'spherical wrist on a general arm': { rows: (r) => [skew(r), skew(r), skew(r), ...anyWrist(r)] },
   'spherical wrist on meeting or parallel axes': {

@@ -1,8 +1,9 @@
 import { identityFrame, type Frame } from '../../math/frame.js';
-import { toAngle } from '../../math/trig.js';
+import { Angle } from '../../math/trig.js';
 import { scale, subtract } from '../../math/vec3.js';
 import type { Geometry } from '../../model/axes.js';
 import { SLOTS, type BranchFinder, type Candidates } from '../candidates.js';
+import { ClassicArm } from './classic/classic-arm.js';
 import { Level } from './level.js';
 import { deriveRecipe, type Recipe } from './recipe.js';
 import { FLAT, Roots } from './step.js';
@@ -25,9 +26,12 @@ export class ClosedForm implements BranchFinder {
   readonly isApproximate: boolean;
 
   private readonly first: Level;
+  /** A shorter way to the same branches, where the arm has one. */
+  private readonly classic: ClassicArm | undefined;
   /** The goal in arm lengths. */
   private readonly scaled = identityFrame();
   private readonly values = new Float64Array(SLOTS);
+  private readonly angle = new Angle();
   private readonly defect: number;
   /** For the goal in hand, in arm lengths. */
   private tolerance = 0.5;
@@ -59,14 +63,21 @@ export class ClosedForm implements BranchFinder {
       const roots = Object.assign(new Roots(), { defect: this.defect, flat });
       return new Level(stage, roots, next);
     }, undefined)!;
+    if (recipe.stages.length === SLOTS && !this.isApproximate)
+      this.classic = ClassicArm.recognise(geometry, length);
   }
 
   find(target: Frame, out: Candidates): void {
-    const { scaled, first } = this;
+    const { scaled, first, classic } = this;
     for (let i = 0; i < 9; i++) scaled[i] = target[i];
     for (let i = 0; i < 3; i++) scaled[9 + i] = (target[9 + i] - this.origin[i]) / this.length;
     this.tolerance = out.tolerance / Math.min(1, this.length) + this.recipe.defect - this.defect;
     out.clear();
+    if (classic) {
+      classic.tolerance = this.tolerance;
+      if (classic.find(scaled, out)) return;
+      out.clear();
+    }
     first.roots.gain = 1;
     first.enter(scaled);
     this.expand(first, 0, false, out);
@@ -74,7 +85,7 @@ export class ClosedForm implements BranchFinder {
 
   /** Solves one stage, and goes on below each of its roots. `path` spells the roots taken on the way here. */
   private expand(level: Level, path: number, belowFreeJoint: boolean, out: Candidates): void {
-    const { roots, axis, next } = level;
+    const { roots, next } = level;
     roots.clear();
     roots.tolerance = belowFreeJoint ? Math.max(this.tolerance, CONTINUUM_MISS) : this.tolerance;
     level.step.solve(level.rest, roots);
@@ -83,8 +94,7 @@ export class ClosedForm implements BranchFinder {
     const onContinuum = belowFreeJoint || roots.free;
     for (let i = 0; i < roots.count; i++) {
       const branch = path * ROOT_BASE + (roots.free ? ROOT_BASE - 1 : i + 1);
-      if (level.slides) this.values[axis] = roots.values[2 * i] * this.length;
-      else toAngle(roots.values, 2 * i, this.values, axis);
+      this.takeRoot(level, i);
       if (next) {
         next.roots.gain = roots.gains[i];
         level.passOn(i, next);
@@ -93,6 +103,18 @@ export class ClosedForm implements BranchFinder {
         this.emit(level, i, onContinuum ? branch : 0, out);
       }
     }
+  }
+
+  private takeRoot({ axis, slides, roots }: Level, index: number): void {
+    const { angle, values } = this;
+    if (slides) {
+      values[axis] = roots.values[2 * index] * this.length;
+      return;
+    }
+    angle.cos = roots.values[2 * index];
+    angle.sin = roots.values[2 * index + 1];
+    angle.findRadians();
+    values[axis] = angle.radians;
   }
 
   private takeHint({ axis, slides, roots }: Level, out: Candidates): void {
@@ -117,10 +139,11 @@ export class ClosedForm implements BranchFinder {
       out.complete = false;
       return;
     }
-    for (let i = 0; i < SLOTS; i++) out.values[SLOTS * out.count + i] = this.values[i];
-    out.errors[out.count] = error;
-    out.gains[out.count] = roots.gains[index];
-    out.spreads[out.count] = spread * Math.max(1, this.length);
-    out.continua[out.count++] = continuum;
+    const candidate = out.add();
+    for (let i = 0; i < SLOTS; i++) candidate.values[i] = this.values[i];
+    candidate.error = error;
+    candidate.gain = roots.gains[index];
+    candidate.spread = spread * Math.max(1, this.length);
+    candidate.continuum = continuum;
   }
 }

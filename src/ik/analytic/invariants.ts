@@ -42,7 +42,7 @@ const FURTHEST_MEETING = 4;
 /** `slack` is how far from parallel (rad) or from meeting (arm lengths) axes may be and still count. */
 export const areParallel = (a: Vec3, b: Vec3, slack: number): boolean => norm(cross(a, b)) <= slack;
 
-const distanceFromAxis = (point: Vec3, axis: Axis): number =>
+export const distanceFromAxis = (point: Vec3, axis: Axis): number =>
   norm(across(subtract(point, axis.point), axis.direction));
 
 /** The directions that none of the joints turns. */

@@ -10,7 +10,7 @@ export interface Step {
 }
 
 /** How many times its estimate an error is allowed to be. Tuned on calibrated arms against the general solver. */
-const SAFETY = 3;
+export const SAFETY = 3;
 /** An equation that varies less than this over the joint's whole travel holds for every value, well within 1e-9. */
 export const FLAT = 2e-11;
 /** Rounding alone moves an equation by this much. */

@@ -1,7 +1,9 @@
 import { DampedSystem } from '../../math/damped-system.js';
+import { Twist } from '../../math/twist.js';
 import { armLength } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import type { Request } from '../request.js';
+import { MovingJoint } from './moving-joint.js';
 
 /** Damping is this share of the squared error: strong far away, and gone in time for quadratic convergence. Tuned. */
 const DAMPING_SHARE = 0.05;
@@ -23,19 +25,10 @@ const SETTLED_GAIN = 1e-12;
 
 /** Damped Newton-Raphson inside the joints' ranges, on whatever its request now asks. */
 export class Newton {
-  /** The ranges that steps keep to. */
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-  /** How readily each joint moves: a step's size is Σ (change / mobility)². */
-  readonly mobility: Float64Array;
-  /** The mobilities of the last step, with 0 for the joints that it held. */
-  readonly scales: Float64Array;
-  /** The task's equations at the last `evaluate` and `linearise`, position rows divided by the lever. */
-  readonly residual = new Float64Array(6);
-  readonly jacobian: Float64Array;
+  readonly joints: readonly MovingJoint[];
+  /** What is left of the goal at the last `evaluate`, its position divided by the lever. */
+  readonly residual = new Twist();
   readonly system: DampedSystem;
-  /** The joint changes that `findStep` chose. */
-  readonly step: Float64Array;
   /** The squared length of `residual`. */
   square = 0.5;
   /** The length, in m, by which errors in position are divided. */
@@ -47,18 +40,19 @@ export class Newton {
 
   private readonly size: number;
   private positionScale: number;
+  private readonly columns: readonly Twist[];
   private readonly trial: Float64Array;
+  private readonly motion = new Twist();
 
   constructor(
     readonly kinematics: Kinematics,
     readonly request: Request,
   ) {
     this.size = kinematics.size;
-    const vector = (): Float64Array => new Float64Array(this.size);
-    [this.lower, this.upper, this.mobility] = [vector(), vector(), vector()];
-    [this.scales, this.step, this.trial] = [vector(), vector(), vector()];
-    this.jacobian = new Float64Array(6 * this.size);
-    this.system = new DampedSystem(this.jacobian, this.scales);
+    this.joints = Array.from(request.joints, (joint) => new MovingJoint(joint));
+    this.columns = Array.from(this.joints, (joint) => joint.column);
+    this.trial = new Float64Array(this.size);
+    this.system = new DampedSystem(this.joints);
     this.lever = LEVER_SHARE * armLength(kinematics.chain);
     this.positionScale = 1 / this.lever;
   }
@@ -68,12 +62,13 @@ export class Newton {
    * that can reach every angle run on through its `windings`; or to `none`. Locked joints stay locked.
    */
   prepare(ranges: 'limits' | 'windings' | 'none'): void {
-    const { request } = this;
     for (let i = 0; i < this.size; i++) {
-      const free = ranges === 'none' ? !request.locked[i] : ranges === 'windings' && request.turnsFreely(i);
-      this.lower[i] = free ? -Infinity : request.lower[i];
-      this.upper[i] = free ? Infinity : request.upper[i];
-      this.mobility[i] = request.chain.joints[i].type === 'prismatic' ? this.lever : 1;
+      const joint = this.joints[i];
+      const { asked } = joint;
+      const free = ranges === 'none' ? !asked.locked : ranges === 'windings' && asked.turnsFreely;
+      joint.lower = free ? -Infinity : asked.lower;
+      joint.upper = free ? Infinity : asked.upper;
+      joint.mobility = asked.slides ? this.lever : 1;
     }
   }
 
@@ -147,7 +142,7 @@ export class Newton {
       this.system.damping = share * before;
       this.findStep(q);
       const moved = this.advance(q, trial);
-      const promised = before - this.predictedSquare(q, trial);
+      const promised = this.promisedGain(q, trial);
       this.evaluate(trial);
       const gain = before - this.square;
       if (gain > 0) q.set(trial);
@@ -161,24 +156,26 @@ export class Newton {
 
   evaluate(q: Float64Array): void {
     const { task } = this.request;
-    const { residual } = this;
+    const { residual, positionScale } = this;
     task.measure(this.kinematics.update(q));
-    let square = 0;
-    for (let i = 0; i < 6; i++) {
-      residual[i] = i < 3 ? task.residual[i] * this.positionScale : task.residual[i];
-      square += residual[i] * residual[i];
-    }
-    this.square = square;
+    residual.vx = task.residual[0] * positionScale;
+    residual.vy = task.residual[1] * positionScale;
+    residual.vz = task.residual[2] * positionScale;
+    residual.wx = task.residual[3];
+    residual.wy = task.residual[4];
+    residual.wz = task.residual[5];
+    this.square = (task.positionError * positionScale) ** 2 + task.orientationError ** 2;
   }
 
-  /** Fills `jacobian` at the last `evaluate`. */
+  /** Fills the joints' columns at the last `evaluate`, scaled as the residual is. */
   linearise(): void {
-    const { jacobian, positionScale } = this;
-    this.request.task.jacobian(this.kinematics, jacobian);
-    for (let at = 0; at < 6 * this.size; at += 6) {
-      jacobian[at] *= positionScale;
-      jacobian[at + 1] *= positionScale;
-      jacobian[at + 2] *= positionScale;
+    const { columns, positionScale } = this;
+    this.request.task.writeColumns(this.kinematics, columns);
+    for (let i = 0; i < columns.length; i++) {
+      const column = columns[i];
+      column.vx *= positionScale;
+      column.vy *= positionScale;
+      column.vz *= positionScale;
     }
     this.steps++;
   }
@@ -188,47 +185,82 @@ export class Newton {
     this.releaseAll();
     do {
       this.system.factor();
-      this.system.solve(this.residual, this.step);
-    } while (this.holdBlocked(q, this.step));
+      this.system.solve(this.residual);
+    } while (this.holdBlocked(q));
   }
 
   releaseAll(): void {
-    for (let i = 0; i < this.size; i++) this.scales[i] = this.lower[i] < this.upper[i] ? this.mobility[i] : 0;
+    const { joints } = this;
+    for (let i = 0; i < joints.length; i++) {
+      const joint = joints[i];
+      joint.scale = joint.lower < joint.upper ? joint.mobility : 0;
+    }
   }
 
-  /** Holds the joint that `change` presses hardest against a limit that it is on. False if there is none. */
-  holdBlocked(q: Float64Array, change: Float64Array): boolean {
+  /** Holds the joint whose change presses hardest against a limit that it is on. False if there is none. */
+  holdBlocked(q: Float64Array): boolean {
+    const { joints } = this;
     let hardest = -1;
-    for (let i = 0; i < this.size; i++) {
-      const blocked = change[i] < 0 ? q[i] <= this.lower[i] : change[i] > 0 && q[i] >= this.upper[i];
-      if (blocked && (hardest < 0 || Math.abs(change[i]) > Math.abs(change[hardest]))) hardest = i;
+    let pressure = 0;
+    for (let i = 0; i < joints.length; i++) {
+      const { change, lower, upper } = joints[i];
+      const value = q[i];
+      if (value > lower && value < upper) continue;
+      const own = value <= lower ? -change : change;
+      if (own > pressure) {
+        hardest = i;
+        pressure = own;
+      }
     }
-    if (hardest >= 0) this.scales[hardest] = 0;
+    if (hardest >= 0) joints[hardest].scale = 0;
     return hardest >= 0;
   }
 
-  /** Writes `from` + `step` to `to`, within the ranges. False when no joint moves by more than the step rule. */
+  /** Writes `from` plus the joints' changes to `to`, within the ranges. False when none moves by more than the step rule. */
   advance(from: Float64Array, to: Float64Array): boolean {
-    let largest = 0;
-    for (let i = 0; i < this.size; i++) {
-      const value = Math.min(this.upper[i], Math.max(this.lower[i], from[i] + this.step[i]));
-      largest = Math.max(largest, Math.abs(value - from[i]));
+    const { joints } = this;
+    const { smallestStep } = this.request;
+    let moved = false;
+    for (let i = 0; i < joints.length; i++) {
+      const { change, lower, upper } = joints[i];
+      const before = from[i];
+      const free = before + change;
+      const value = free < lower ? lower : free > upper ? upper : free;
+      if (Math.abs(value - before) > smallestStep) moved = true;
       to[i] = value;
     }
-    return largest > this.request.smallestStep;
+    return moved;
   }
 
   clamp(q: Float64Array): void {
-    for (let i = 0; i < this.size; i++) q[i] = Math.min(this.upper[i], Math.max(this.lower[i], q[i]));
+    const { joints } = this;
+    for (let i = 0; i < joints.length; i++) {
+      const { lower, upper } = joints[i];
+      if (q[i] < lower) q[i] = lower;
+      else if (q[i] > upper) q[i] = upper;
+    }
   }
 
-  private predictedSquare(from: Float64Array, to: Float64Array): number {
-    let square = 0;
-    for (let row = 0; row < 6; row++) {
-      let left = this.residual[row];
-      for (let i = 0; i < this.size; i++) left -= this.jacobian[6 * i + row] * (to[i] - from[i]);
-      square += left * left;
+  /** Writes how the joints' changes would move the tool, by the last `linearise`. */
+  predictMotion(out: Twist): void {
+    const { joints } = this;
+    out.clear();
+    for (let i = 0; i < joints.length; i++) {
+      const { column, change } = joints[i];
+      out.vx += change * column.vx;
+      out.vy += change * column.vy;
+      out.vz += change * column.vz;
+      out.wx += change * column.wx;
+      out.wy += change * column.wy;
+      out.wz += change * column.wz;
     }
-    return square;
+  }
+
+  /** How much of the squared error the move would remove, if the arm were linear. */
+  private promisedGain(from: Float64Array, to: Float64Array): number {
+    const { joints, motion } = this;
+    for (let i = 0; i < joints.length; i++) joints[i].change = to[i] - from[i];
+    this.predictMotion(motion);
+    return 2 * motion.dot(this.residual) - motion.dot(motion);
   }
 }

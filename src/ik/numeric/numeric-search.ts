@@ -31,7 +31,7 @@ export class NumericSearch {
     const { newton, request, answers, problem } = refiner;
     this.made = 0;
     this.starts.rewind();
-    q.set(request.seed);
+    request.writeSeed(q);
     newton.prepare('limits');
     if (problem.spare > 0) this.favourLightJoints();
     newton.iterates = request.iterates?.length === 0 ? request.iterates : undefined;
@@ -48,7 +48,7 @@ export class NumericSearch {
   /** Whether the seed is so close that a descent from it is likely to settle the matter. */
   isSeedClose(): boolean {
     const { newton, request } = this.refiner;
-    newton.evaluate(request.seed);
+    newton.evaluate(request.writeSeed(this.q));
     return newton.square <= CLOSE_SEED;
   }
 
@@ -80,19 +80,19 @@ export class NumericSearch {
   }
 
   private favourLightJoints(): void {
-    const { weights, size } = this.refiner.request;
-    const { mobility } = this.refiner.newton;
+    const { joints } = this.refiner.newton;
     let lightest = Infinity;
-    for (let i = 0; i < size; i++) lightest = Math.min(lightest, weights[i]);
-    for (let i = 0; i < size; i++) mobility[i] *= Math.max(LEAST_MOBILITY, Math.sqrt(lightest / weights[i]));
+    for (let i = 0; i < joints.length; i++) lightest = Math.min(lightest, joints[i].asked.weight);
+    for (let i = 0; i < joints.length; i++)
+      joints[i].mobility *= Math.max(LEAST_MOBILITY, Math.sqrt(lightest / joints[i].asked.weight));
   }
 
   /** How far from the seed, in Newton's scaling, a posture at this weighted squared distance can be. */
   private longestWithin(distance: number): number {
-    const { weights, size } = this.refiner.request;
-    const { mobility } = this.refiner.newton;
+    const { joints } = this.refiner.newton;
     let lightest = Infinity;
-    for (let i = 0; i < size; i++) lightest = Math.min(lightest, weights[i] * mobility[i] ** 2);
+    for (let i = 0; i < joints.length; i++)
+      lightest = Math.min(lightest, joints[i].asked.weight * joints[i].mobility ** 2);
     return Math.sqrt(distance / lightest);
   }
 }

@@ -1,3 +1,5 @@
+import { Twist } from '../../math/twist.js';
+import type { JointRequest } from '../joint-request.js';
 import type { Newton } from './newton.js';
 
 /** Directions weaker than the root of this count as the null space. */
@@ -30,13 +32,10 @@ const WALL_HEIGHT = 1;
  */
 export class SelfMotion {
   private readonly size: number;
-  /** The cheapest posture so far, and the downhill direction there. */
+  /** The cheapest posture so far. */
   private readonly anchor: Float64Array;
-  private readonly anchorSlope: Float64Array;
-  private readonly slope: Float64Array;
   private readonly start: Float64Array;
-  private readonly spill: Float64Array;
-  private readonly motion = new Float64Array(6);
+  private readonly motion = new Twist();
   private cost = 0.5;
   /** The multiple of `anchorSlope` to go next, and how far that moves the joint that moves most. */
   private rate = 0.5;
@@ -50,9 +49,8 @@ export class SelfMotion {
 
   constructor(private readonly newton: Newton) {
     this.size = newton.request.size;
-    const vector = (): Float64Array => new Float64Array(this.size);
-    [this.anchor, this.anchorSlope, this.slope] = [vector(), vector(), vector()];
-    [this.start, this.spill] = [vector(), vector()];
+    this.anchor = new Float64Array(this.size);
+    this.start = new Float64Array(this.size);
   }
 
   /**
@@ -132,38 +130,40 @@ export class SelfMotion {
   }
 
   private moveAnchor(q: Float64Array): void {
-    for (let i = 0; i < this.size; i++) {
+    const { joints } = this.newton;
+    for (let i = 0; i < joints.length; i++) {
       this.anchor[i] = q[i];
-      this.anchorSlope[i] = this.slope[i];
+      joints[i].anchorSlope = joints[i].slope;
     }
   }
 
   private prepare(): void {
-    const { newton } = this;
-    const { weights } = newton.request;
-    newton.prepare('limits');
+    const { joints } = this.newton;
+    this.newton.prepare('limits');
     // The heaviest joint gets a mobility of 1, so that the damping holds none of them back.
     let heaviest = 0;
-    for (let i = 0; i < this.size; i++) heaviest = Math.max(heaviest, weights[i]);
-    for (let i = 0; i < this.size; i++) newton.mobility[i] = Math.sqrt(heaviest / weights[i]);
+    for (let i = 0; i < joints.length; i++) heaviest = Math.max(heaviest, joints[i].asked.weight);
+    for (let i = 0; i < joints.length; i++) joints[i].mobility = Math.sqrt(heaviest / joints[i].asked.weight);
   }
 
   /** Newton steps from the evaluated `q` until it is within the allowance. */
   private correct(q: Float64Array): boolean {
     const { newton } = this;
+    const { joints, system } = newton;
     let travel = 0;
     for (let taken = 0; newton.square > this.allowance; taken++) {
       if (taken === MOST_CORRECTIONS) return false;
       newton.linearise();
-      newton.system.damping = 0.01 * newton.square;
+      system.damping = 0.01 * newton.square;
       // A joint that the stride took to its limit stays there, or it would approach that limit for ever.
-      newton.releaseAll();
-      for (let i = 0; i < this.size; i++)
-        if (q[i] === newton.lower[i] || q[i] === newton.upper[i]) newton.scales[i] = 0;
-      newton.system.factor();
-      newton.system.solve(newton.residual, newton.step);
+      for (let i = 0; i < joints.length; i++) {
+        const joint = joints[i];
+        joint.scale = q[i] > joint.lower && q[i] < joint.upper ? joint.mobility : 0;
+      }
+      system.factor();
+      system.solve(newton.residual);
       let largest = 0;
-      for (let i = 0; i < this.size; i++) largest = Math.max(largest, Math.abs(newton.step[i]));
+      for (let i = 0; i < joints.length; i++) largest = Math.max(largest, Math.abs(joints[i].change));
       // A correction as long as the stride is on its way back, or to another branch.
       if ((travel += largest) > this.stride / 2) return false;
       newton.advance(q, q);
@@ -174,58 +174,83 @@ export class SelfMotion {
 
   /** Finds the downhill direction within the null space at `q`, takes out what error is left, and prices the result. */
   private survey(q: Float64Array): void {
-    const { newton, slope, spill, motion } = this;
+    const { newton } = this;
     newton.linearise();
     newton.system.damping = NULL_DAMPING + 0.01 * newton.square;
     newton.releaseAll();
     do {
       newton.system.factor();
-      this.price(q);
+      this.findPulls(q);
+      this.projectPulls();
       // The damping leaves a little of the tool's motion in; near the end, a second pass takes that out.
-      for (let pass = newton.square > ROUGH_SQUARE ? 1 : 0; pass < 2; pass++) {
-        for (let row = 0; row < 6; row++) {
-          let sum = 0;
-          for (let i = 0; i < this.size; i++) sum += newton.jacobian[6 * i + row] * slope[i];
-          motion[row] = sum;
-        }
-        newton.system.solve(motion, spill);
-        for (let i = 0; i < this.size; i++) slope[i] -= spill[i];
-      }
-    } while (newton.holdBlocked(q, slope));
-    newton.system.solve(newton.residual, newton.step);
+      if (newton.square <= ROUGH_SQUARE) this.projectPulls();
+    } while (newton.holdBlocked(q));
+    newton.system.solve(newton.residual);
     newton.advance(q, q);
-    this.price(q, false);
+    this.price(q);
   }
 
-  /** Sets `cost` at `q`, and `slope` to its steepest way down for the joints that are not held. */
-  private price(q: Float64Array, withSlope = true): void {
-    const { scales, request } = this.newton;
-    const { seed, weights, avoidLimits, chain } = request;
+  /** Sets the slope and the change of each joint that is not held to the cost's steepest way down. */
+  private findPulls(q: Float64Array): void {
+    const { joints, request } = this.newton;
+    for (let i = 0; i < joints.length; i++) joints[i].slope = joints[i].asked.seed - q[i];
+    if (request.avoidLimits) this.pushOffWalls(q);
+    for (let i = 0; i < joints.length; i++) {
+      const joint = joints[i];
+      joint.change = joint.slope = joint.scale > 0 ? joint.slope : 0;
+    }
+  }
+
+  /** Takes from the slopes and changes the part that would move the tool. */
+  private projectPulls(): void {
+    const { newton, motion } = this;
+    const { joints } = newton;
+    newton.predictMotion(motion);
+    newton.system.solve(motion);
+    for (let i = 0; i < joints.length; i++) joints[i].change = joints[i].slope -= joints[i].change;
+  }
+
+  private price(q: Float64Array): void {
+    const { joints, avoidLimits } = this.newton.request;
     let cost = 0;
-    for (let i = 0; i < this.size; i++) {
-      let pull = seed[i] - q[i];
-      cost += (weights[i] * pull * pull) / 2;
-      const halfRange = avoidLimits ? (chain.joints[i].upper - chain.joints[i].lower) / 2 : 0;
-      if (halfRange > 0 && halfRange < Infinity) {
-        const place = Math.max(-1, Math.min(1, (q[i] - chain.joints[i].lower) / halfRange - 1));
-        const room = WALL * WALL - place * place;
-        cost += (weights[i] * WALL_HEIGHT) / room;
-        pull -= (2 * WALL_HEIGHT * place) / (room * room * halfRange);
-      }
-      if (withSlope) this.slope[i] = scales[i] > 0 ? pull : 0;
+    for (let i = 0; i < joints.length; i++) {
+      const { seed, weight } = joints[i];
+      cost += (weight * (seed - q[i]) ** 2) / 2;
     }
     this.cost = cost;
+    if (avoidLimits) this.priceWalls(q);
+  }
+
+  private priceWalls(q: Float64Array): void {
+    const { joints } = this.newton.request;
+    for (let i = 0; i < joints.length; i++) {
+      const joint = joints[i];
+      if (hasWalls(joint))
+        this.cost += (joint.weight * WALL_HEIGHT) / (WALL * WALL - placeOf(joint, q[i]) ** 2);
+    }
+  }
+
+  private pushOffWalls(q: Float64Array): void {
+    const { joints } = this.newton;
+    for (let i = 0; i < joints.length; i++) {
+      const { asked } = joints[i];
+      if (!hasWalls(asked)) continue;
+      const place = placeOf(asked, q[i]);
+      const room = WALL * WALL - place * place;
+      joints[i].slope -= (2 * WALL_HEIGHT * place) / (room * room * halfRangeOf(asked));
+    }
   }
 
   /** The secant rule: how the slope changed over the last stride says how far away it vanishes. */
   private learnRate(q: Float64Array): void {
-    const { weights } = this.newton.request;
+    const { joints } = this.newton;
     let travel = 0;
     let bend = 0;
-    for (let i = 0; i < this.size; i++) {
+    for (let i = 0; i < joints.length; i++) {
+      const { asked, slope, anchorSlope } = joints[i];
       const moved = q[i] - this.anchor[i];
-      travel += weights[i] * moved * moved;
-      bend += weights[i] * moved * (this.anchorSlope[i] - this.slope[i]);
+      travel += asked.weight * moved * moved;
+      bend += asked.weight * moved * (anchorSlope - slope);
     }
     this.longestStride = Math.min(LONGEST_STRIDE, Math.max(this.longestStride, 3 * this.stride));
     this.rate = bend > 0 ? travel / bend : 4 * this.rate;
@@ -233,21 +258,31 @@ export class SelfMotion {
 
   /** Puts `q` one stride from the anchor, stopping at the first limit on the way, and sets a rough allowance. */
   private takeStride(q: Float64Array): void {
-    const { anchor, anchorSlope, newton } = this;
+    const { anchor, newton } = this;
+    const { joints } = newton;
     let steepest = 0;
-    for (let i = 0; i < this.size; i++) steepest = Math.max(steepest, Math.abs(anchorSlope[i]));
+    for (let i = 0; i < joints.length; i++) steepest = Math.max(steepest, Math.abs(joints[i].anchorSlope));
     this.rate = Math.min(this.rate, this.longestStride / steepest);
     this.stride = this.rate * steepest;
     let rate = this.rate;
-    for (let i = 0; i < this.size; i++) {
-      const room = (anchorSlope[i] < 0 ? newton.lower[i] : newton.upper[i]) - anchor[i];
+    for (let i = 0; i < joints.length; i++) {
+      const { anchorSlope, lower, upper } = joints[i];
+      const reached = anchor[i] + rate * anchorSlope;
+      if (reached >= lower && reached <= upper) continue;
+      const room = (anchorSlope < 0 ? lower : upper) - anchor[i];
       // A hair further, so that the clamp puts the joint exactly on its limit.
-      if (room !== 0 && anchorSlope[i] !== 0)
-        rate = Math.min(rate, (room / anchorSlope[i]) * (1 + 1e-9) + 1e-15);
+      if (room !== 0) rate = Math.min(rate, (room / anchorSlope) * (1 + 1e-9) + 1e-15);
     }
-    for (let i = 0; i < this.size; i++) newton.step[i] = rate * anchorSlope[i];
+    for (let i = 0; i < joints.length; i++) joints[i].change = rate * joints[i].anchorSlope;
     newton.advance(anchor, q);
     const taken = rate * steepest;
     this.allowance = ROUGH_SHARE * taken * taken * Math.min(1, taken);
   }
 }
+
+const halfRangeOf = (joint: JointRequest): number => (joint.upperLimit - joint.lowerLimit) / 2;
+const hasWalls = (joint: JointRequest): boolean => halfRangeOf(joint) > 0 && halfRangeOf(joint) < Infinity;
+
+/** From -1 at the lower limit to 1 at the upper. */
+const placeOf = (joint: JointRequest, value: number): number =>
+  Math.max(-1, Math.min(1, (value - joint.lowerLimit) / halfRangeOf(joint) - 1));

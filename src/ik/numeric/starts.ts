@@ -20,7 +20,7 @@ export class Starts {
     const length = armLength(request.chain);
     this.halfSpans = Float64Array.from(request.chain.joints, (joint, i) => {
       const halfRange = (joint.upper - joint.lower) / 2;
-      if (request.periodic[i]) return Math.PI;
+      if (request.joints[i].periodic) return Math.PI;
       return halfRange < Infinity ? halfRange : joint.type === 'prismatic' ? length : 2 * Math.PI;
     });
   }
@@ -32,13 +32,13 @@ export class Starts {
 
   /** Writes the next start. Joints other than `active` stay at the seed. */
   next(active: readonly number[], out: Float64Array): void {
-    const { seed, lower, upper } = this.request;
-    for (let i = 0; i < out.length; i++) out[i] = seed[i];
+    this.request.writeSeed(out);
     const stretch = this.given++ < EVEN_STARTS ? 1 : LATE_STRETCH;
     for (let k = 0; k < active.length; k++) {
       const i = active[k];
-      const span = Math.min(2 * this.halfSpans[i], upper[i] - lower[i]);
-      const low = Math.max(lower[i], Math.min(upper[i] - span, seed[i] - span / 2));
+      const { seed, lower, upper } = this.request.joints[i];
+      const span = Math.min(2 * this.halfSpans[i], upper - lower);
+      const low = Math.max(lower, Math.min(upper - span, seed - span / 2));
       out[i] = low + span * (0.5 + stretch * (this.random.next() - 0.5));
     }
   }

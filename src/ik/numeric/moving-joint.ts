@@ -1,0 +1,24 @@
+import type { Unknown } from '../../math/normal-equations.js';
+import { Twist } from '../../math/twist.js';
+import type { JointRequest } from '../joint-request.js';
+
+/** One joint as the numeric methods see it. */
+export class MovingJoint implements Unknown {
+  /** The range that steps keep to. */
+  lower = 0.5;
+  upper = 0.5;
+  /** How readily it moves: a step's size is Σ (change / mobility)². */
+  mobility = 0.5;
+  /** Its mobility in the last step, or 0 if that held it. */
+  scale = 0.5;
+  /** Its column of the Jacobian. */
+  readonly column = new Twist();
+  /** Its part of the step in hand. */
+  change = 0.5;
+
+  /** In a self-motion: its part of the way downhill, at the posture in hand and at the cheapest so far. */
+  slope = 0.5;
+  anchorSlope = 0.5;
+
+  constructor(readonly asked: JointRequest) {}
+}
