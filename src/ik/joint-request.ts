@@ -56,9 +56,4 @@ export class JointRequest {
     const { seed, lower, upper } = this;
     this.wanted = seed < lower ? lower : seed > upper ? upper : seed;
   }
-
-  /** Whether it can reach every angle, so that its limits only choose a winding. */
-  get turnsFreely(): boolean {
-    return this.periodic && this.upper - this.lower >= TURN;
-  }
 }

@@ -10,7 +10,7 @@ import type { Method } from './types.js';
 /** Random restarts find most postures of a redundant arm within this many steps; sampling finds the rest sooner. */
 const QUICK_BUDGET = 150;
 /** With no spare joint, every branch has to turn up by chance, which takes longer than finding one. */
-const ALL_BRANCHES_BUDGET = 3 * STEP_BUDGET;
+const ALL_BRANCHES_BUDGET = 6 * STEP_BUDGET;
 
 /** An error this small is rounding: the posture is on a continuum, and not just within tolerance of one. */
 const ON_CONTINUUM = 1e-12;
@@ -68,7 +68,7 @@ export class Search {
     const found = answers.count > 0;
     if (found && branches.complete) return this.improveFromSeed();
     numeric.fromSeed();
-    numeric.restart((effort * STEP_BUDGET) / 4, branches.complete ? 1 : Infinity);
+    numeric.restart((effort * STEP_BUDGET) / 2, branches.complete ? 1 : Infinity);
     if (found || answers.count === 0) return;
     this.method = 'numeric';
     this.complete = false;

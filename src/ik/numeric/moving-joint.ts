@@ -21,4 +21,10 @@ export class MovingJoint implements Unknown {
   anchorSlope = 0.5;
 
   constructor(readonly asked: JointRequest) {}
+
+  /** Whether its change presses against a limit that its value, `q[index]`, is on. */
+  isBlockedAt(q: Float64Array, index: number): boolean {
+    const value = q[index];
+    return value <= this.lower ? this.change < 0 : value >= this.upper && this.change > 0;
+  }
 }

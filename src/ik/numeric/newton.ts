@@ -1,3 +1,4 @@
+import { TURN } from '../../math/angle.js';
 import { DampedSystem } from '../../math/damped-system.js';
 import { Twist } from '../../math/twist.js';
 import { armLength } from '../../model/chain.js';
@@ -22,6 +23,8 @@ const ROUNDING_SQUARE = 1e-29;
 const SHARPEN_DAMPING = 1e-18;
 /** A least-squares fit has settled when a step gains less than this share of the squared error. */
 const SETTLED_GAIN = 1e-12;
+/** A joint with this range, in rad, is more often caught on the wrong limit than out of range. Tuned. */
+const MOST_OF_A_TURN = 4.5;
 
 /** Damped Newton-Raphson inside the joints' ranges, on whatever its request now asks. */
 export class Newton {
@@ -59,13 +62,15 @@ export class Newton {
 
   /**
    * Makes all joints equally mobile, and sets their ranges: to the request's `limits`; to those, but letting a joint
-   * that can reach every angle run on through its `windings`; or to `none`. Locked joints stay locked.
+   * that can reach every angle run on through its `windings`; letting one that can reach most angles cross the `gaps`
+   * between its limits too; or to `none`. Locked joints stay locked.
    */
-  prepare(ranges: 'limits' | 'windings' | 'none'): void {
+  prepare(ranges: 'limits' | 'windings' | 'gaps' | 'none'): void {
+    const widest = ranges === 'gaps' ? MOST_OF_A_TURN : ranges === 'windings' ? TURN : NaN;
     for (let i = 0; i < this.size; i++) {
       const joint = this.joints[i];
       const { asked } = joint;
-      const free = ranges === 'none' ? !asked.locked : ranges === 'windings' && asked.turnsFreely;
+      const free = ranges === 'none' ? !asked.locked : asked.periodic && asked.upper - asked.lower >= widest;
       joint.lower = free ? -Infinity : asked.lower;
       joint.upper = free ? Infinity : asked.upper;
       joint.mobility = asked.slides ? this.lever : 1;
@@ -197,23 +202,28 @@ export class Newton {
     }
   }
 
-  /** Holds the joint whose change presses hardest against a limit that it is on. False if there is none. */
+  /**
+   * How many joints may meet their limits at once without a fresh look at the others. Where many are spare, holding
+   * one hardly changes what the rest do, and a look for each would make the time grow with their number squared.
+   */
+  get crowd(): number {
+    return (this.size - this.request.lockedCount - 6) >> 1;
+  }
+
+  /** Holds the joints whose changes press against limits that they are on: all, or the hardest. False if there is none. */
   holdBlocked(q: Float64Array): boolean {
     const { joints } = this;
+    let blocked = 0;
     let hardest = -1;
-    let pressure = 0;
     for (let i = 0; i < joints.length; i++) {
-      const { change, lower, upper } = joints[i];
-      const value = q[i];
-      if (value > lower && value < upper) continue;
-      const own = value <= lower ? -change : change;
-      if (own > pressure) {
-        hardest = i;
-        pressure = own;
-      }
+      if (!joints[i].isBlockedAt(q, i)) continue;
+      if (blocked++ === 0 || Math.abs(joints[i].change) > Math.abs(joints[hardest].change)) hardest = i;
     }
-    if (hardest >= 0) joints[hardest].scale = 0;
-    return hardest >= 0;
+    if (blocked === 0) return false;
+    joints[hardest].scale = 0;
+    if (blocked <= this.crowd)
+      for (let i = 0; i < joints.length; i++) if (joints[i].isBlockedAt(q, i)) joints[i].scale = 0;
+    return true;
   }
 
   /** Writes `from` plus the joints' changes to `to`, within the ranges. False when none moves by more than the step rule. */

@@ -2,7 +2,9 @@ import type { Refiner } from '../refiner.js';
 import { Starts } from './starts.js';
 
 /** Newton steps that one search may spend on restarts; about a microsecond each. */
-export const STEP_BUDGET = 2000;
+export const STEP_BUDGET = 1000;
+/** After a narrow miss an answer is likelier, and a failure is quicker to explain, so the budget grows this much. */
+const NARROW_MISS_EFFORT = 2;
 /** With no spare joint, the search for other branches ends after this many descents that reach only known ones. */
 const FRUITLESS_DESCENTS = 60;
 /** With spare joints, `solveAll` gives up to this many postures, at least this far apart in some joint. */
@@ -19,6 +21,8 @@ export class NumericSearch {
   private readonly q: Float64Array;
   /** How many restarts have been made. */
   private made = 0;
+  /** Whether one of them has met the goal with joints in the gaps between their limits. */
+  private missedNarrowly = false;
 
   constructor(private readonly refiner: Refiner) {
     this.starts = new Starts(refiner.request);
@@ -30,6 +34,7 @@ export class NumericSearch {
     const { q, refiner } = this;
     const { newton, request, answers, problem } = refiner;
     this.made = 0;
+    this.missedNarrowly = false;
     this.starts.rewind();
     request.writeSeed(q);
     newton.prepare('limits');
@@ -59,14 +64,26 @@ export class NumericSearch {
   restart(budget: number, enough: number): void {
     const { q, refiner, starts } = this;
     const { newton, request, answers, problem } = refiner;
-    const lastStep = request.restarts < Infinity ? Infinity : newton.steps + budget;
+    const firstStep = newton.steps;
     let fruitless = 0;
-    for (; this.made < request.restarts && newton.steps < lastStep; this.made++) {
+    for (; this.made < request.restarts; this.made++) {
+      const allowed = this.missedNarrowly && answers.count === 0 ? NARROW_MISS_EFFORT * budget : budget;
+      if (request.restarts === Infinity && newton.steps - firstStep >= allowed) return;
       if ((answers.hasExact && answers.count >= enough) || fruitless >= FRUITLESS_DESCENTS) return;
       starts.next(problem.active, q);
-      newton.prepare('windings');
-      if (refiner.reach(q)) fruitless = this.take(q) ? 0 : fruitless + 1;
+      if (this.reachFromStart(q)) fruitless = this.take(q) ? 0 : fruitless + 1;
     }
+  }
+
+  /** A joint that would be stuck on one limit may go round to the other. If it ends between them, it is brought back. */
+  private reachFromStart(q: Float64Array): boolean {
+    const { refiner } = this;
+    refiner.newton.prepare('gaps');
+    if (!refiner.reach(q)) return false;
+    if (refiner.winder.wind(q)) return true;
+    this.missedNarrowly = true;
+    refiner.newton.prepare('windings');
+    return refiner.reach(q);
   }
 
   /** Makes an answer of a posture just reached. False if it is one that is known already. */

@@ -256,7 +256,7 @@ export class SelfMotion {
     this.rate = bend > 0 ? travel / bend : 4 * this.rate;
   }
 
-  /** Puts `q` one stride from the anchor, stopping at the first limit on the way, and sets a rough allowance. */
+  /** Puts `q` one stride from the anchor, and sets a rough allowance. It stops at the first limit, unless few joints meet one. */
   private takeStride(q: Float64Array): void {
     const { anchor, newton } = this;
     const { joints } = newton;
@@ -265,14 +265,17 @@ export class SelfMotion {
     this.rate = Math.min(this.rate, this.longestStride / steepest);
     this.stride = this.rate * steepest;
     let rate = this.rate;
+    let stopped = 0;
     for (let i = 0; i < joints.length; i++) {
       const { anchorSlope, lower, upper } = joints[i];
-      const reached = anchor[i] + rate * anchorSlope;
+      const reached = anchor[i] + this.rate * anchorSlope;
       if (reached >= lower && reached <= upper) continue;
       const room = (anchorSlope < 0 ? lower : upper) - anchor[i];
       // A hair further, so that the clamp puts the joint exactly on its limit.
       if (room !== 0) rate = Math.min(rate, (room / anchorSlope) * (1 + 1e-9) + 1e-15);
+      stopped++;
     }
+    if (stopped <= newton.crowd) rate = this.rate;
     for (let i = 0; i < joints.length; i++) joints[i].change = rate * joints[i].anchorSlope;
     newton.advance(anchor, q);
     const taken = rate * steepest;
