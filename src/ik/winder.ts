@@ -30,8 +30,8 @@ export class Winder {
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
       const value = nearestWinding(joint, q[i]);
-      q[i] = value;
-      if (!(value >= joint.lower && value <= joint.upper)) this.bringBack(q, i);
+      if (value >= joint.lower && value <= joint.upper) q[i] = value;
+      else this.bringBack(q, i);
     }
     return this.excess === 0;
   }
@@ -47,10 +47,15 @@ export class Winder {
   }
 
   private bringBack(q: Float64Array, i: number): void {
-    const { lower, upper, periodic } = this.request.joints[i];
+    const joint = this.request.joints[i];
+    const { lower, upper, periodic } = joint;
+    const given = q[i];
+    q[i] = nearestWinding(joint, given);
     const isAbove = q[i] > upper;
     let excess = isAbove ? q[i] - upper : lower - q[i];
-    const turned = isAbove ? q[i] - TURN : q[i] + TURN;
+    const roughly = isAbove ? q[i] - TURN : q[i] + TURN;
+    // There and back would round a joint that is on a limit off it.
+    const turned = Math.abs(roughly - given) < Math.PI ? given : roughly;
     const excessIfTurned = Math.max(0, lower - turned, turned - upper);
     if (periodic && excess > ROUNDING && excessIfTurned < excess) {
       if (excess <= GRAZE) this.grazes = true;

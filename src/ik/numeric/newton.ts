@@ -207,7 +207,7 @@ export class Newton {
    * one hardly changes what the rest do, and a look for each would make the time grow with their number squared.
    */
   get crowd(): number {
-    return (this.size - this.request.lockedCount - 6) >> 1;
+    return (this.size - this.request.lockedCount - 6) >> 2;
   }
 
   /** Holds the joints whose changes press against limits that they are on: all, or the hardest. False if there is none. */

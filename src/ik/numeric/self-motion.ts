@@ -15,8 +15,9 @@ const DRIFT = 1e-5;
 const ROUNDING_SQUARE = 1e-26;
 const MOST_STRIDES = 80;
 const MOST_CORRECTIONS = 8;
-/** With spare joints, a posture is judged once its squared error is this share of the squared stride to it. */
-const ROUGH_SHARE = 1e-3;
+/** With spare joints, a posture is judged once its squared error is this share of the squared stride to it, or less. Tuned. */
+const ROUGH_SHARE = 1e-2;
+const ROUGHEST_SQUARE = 1e-3;
 /** A posture with a larger squared error than this may be mispriced by more than rounding. */
 const ROUGH_SQUARE = 1e-16;
 /** The wall that `avoidLimits` builds stands this far outside the range, where half the range is 1. */
@@ -36,11 +37,16 @@ export class SelfMotion {
   private readonly anchor: Float64Array;
   private readonly start: Float64Array;
   private readonly motion = new Twist();
+  /** The anchor's cost, and the squared error at which it was surveyed. */
+  private anchorCost = 0.5;
+  private anchorSquare = 0.5;
   private cost = 0.5;
   /** The multiple of `anchorSlope` to go next, and how far that moves the joint that moves most. */
   private rate = 0.5;
   private stride = 0.5;
   private longestStride = 0.5;
+  /** Whether the last stride, cut short by any limit, was too short to judge. */
+  private isNudge = false;
   /** The squared error at which a posture is back on the goal. */
   private allowance = 0.5;
   /** The same where no roughness is allowed, and for the posture that is handed back. */
@@ -77,38 +83,41 @@ export class SelfMotion {
   /** Strides downhill from the evaluated `q`; with `roughly`, correcting each stride only in part. False if it is lost. */
   private walk(q: Float64Array, roughly: boolean): boolean {
     const { newton, anchor } = this;
-    let anchorCost = Infinity;
-    let anchorIsRough = false;
     this.allowance = this.strictAllowance;
     this.rate = 1;
-    for (let strides = 0; strides < MOST_STRIDES; strides++) {
-      const onGoal = this.correct(q);
-      if (onGoal) this.survey(q);
-      if (onGoal && this.cost <= anchorCost) {
-        if (strides > 0) this.learnRate(q);
-        anchorIsRough = newton.square > ROUGH_SQUARE;
-        this.moveAnchor(q);
-        anchorCost = this.cost;
-      } else if (strides === 0) {
-        return false;
-      } else {
-        this.rate /= 4;
-        if (anchorIsRough) {
-          // The anchor may look cheap only because it is off the goal.
-          if (!this.settle(anchor)) return false;
-          this.survey(anchor);
-          this.moveAnchor(anchor);
-          anchorCost = this.cost;
-          anchorIsRough = false;
-        }
-      }
-      this.takeStride(q);
-      if (this.stride < SHORTEST_STRIDE) break;
+    if (!this.correct(q)) return false;
+    this.survey(q);
+    this.moveAnchor(q);
+    for (let strides = 0, gained = true; strides < MOST_STRIDES; strides++) {
+      this.takeStride(q, gained);
+      // The slope of a rough anchor may vanish by chance.
+      if (this.stride < SHORTEST_STRIDE && this.anchorSquare < SHORTEST_STRIDE ** 2) break;
       this.allowance = Math.max(this.strictAllowance, roughly ? this.allowance : 0);
       newton.evaluate(q);
+      gained = this.tryPosture(q);
+      if (gained) continue;
+      this.rate /= 4;
+      if (this.anchorSquare <= ROUGH_SQUARE) continue;
+      // The anchor may look cheap only because it is off the goal.
+      if (!this.settle(anchor)) return false;
+      this.survey(anchor);
+      this.moveAnchor(anchor);
     }
     q.set(anchor);
     return this.settle(q) || (!roughly && newton.descend(q));
+  }
+
+  /** Corrects the evaluated end of a stride, and makes it the anchor if it is cheaper. */
+  private tryPosture(q: Float64Array): boolean {
+    if (!this.correct(q)) return false;
+    this.survey(q);
+    // A nudge, as onto a limit that is a hair away, changes the cost and the slope by less than their rounding.
+    if (!this.isNudge) {
+      if (this.cost > this.anchorCost) return false;
+      this.learnRate(q);
+    }
+    this.moveAnchor(q);
+    return true;
   }
 
   private isDrift(q: Float64Array): boolean {
@@ -131,6 +140,8 @@ export class SelfMotion {
 
   private moveAnchor(q: Float64Array): void {
     const { joints } = this.newton;
+    this.anchorCost = this.cost;
+    this.anchorSquare = this.newton.square;
     for (let i = 0; i < joints.length; i++) {
       this.anchor[i] = q[i];
       joints[i].anchorSlope = joints[i].slope;
@@ -253,11 +264,11 @@ export class SelfMotion {
       bend += asked.weight * moved * (anchorSlope - slope);
     }
     this.longestStride = Math.min(LONGEST_STRIDE, Math.max(this.longestStride, 3 * this.stride));
-    this.rate = bend > 0 ? travel / bend : 4 * this.rate;
+    this.rate = bend > 0 ? Math.max(travel / bend, this.rate / 8) : 4 * this.rate;
   }
 
-  /** Puts `q` one stride from the anchor, and sets a rough allowance. It stops at the first limit, unless few joints meet one. */
-  private takeStride(q: Float64Array): void {
+  /** Puts `q` one stride from the anchor, and sets a rough allowance. It stops at the first limit, unless it is `bold` and few joints meet one. */
+  private takeStride(q: Float64Array, bold: boolean): void {
     const { anchor, newton } = this;
     const { joints } = newton;
     let steepest = 0;
@@ -275,11 +286,12 @@ export class SelfMotion {
       if (room !== 0) rate = Math.min(rate, (room / anchorSlope) * (1 + 1e-9) + 1e-15);
       stopped++;
     }
-    if (stopped <= newton.crowd) rate = this.rate;
-    for (let i = 0; i < joints.length; i++) joints[i].change = rate * joints[i].anchorSlope;
+    if (bold && stopped <= newton.crowd) rate = this.rate;
+    this.isNudge = rate * steepest < SHORTEST_STRIDE;
+    let square = 0;
+    for (let i = 0; i < joints.length; i++) square += (joints[i].change = rate * joints[i].anchorSlope) ** 2;
     newton.advance(anchor, q);
-    const taken = rate * steepest;
-    this.allowance = ROUGH_SHARE * taken * taken * Math.min(1, taken);
+    this.allowance = Math.min(ROUGHEST_SQUARE, ROUGH_SHARE * square);
   }
 }
 
