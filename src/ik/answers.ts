@@ -1,9 +1,10 @@
-import { wrapAngle } from '../math/angle.js';
+import { TURN } from '../math/angle.js';
 import type { Request } from './request.js';
 import type { Solution } from './types.js';
 
 /** Postures whose joints all agree this well are one. A double root is known to about 1e-8. */
 const SAME_POSTURE = 1e-6;
+const TURNS_PER_RADIAN = 1 / TURN;
 
 /** One posture that meets the goal. */
 export class Answer {
@@ -30,6 +31,8 @@ export class Answer {
 /** The answers to one request: the one place where they are ranked and told apart. */
 export class Answers {
   count = 0;
+  /** As of the last `measureGap`. */
+  gap = 0.5;
   private lastContinuum = 0;
   /** The first `count` are the answers, best first; the rest are spare. */
   private readonly ranked: Answer[];
@@ -89,17 +92,23 @@ export class Answers {
   /** Whether there is an answer at `q` already, or within `margin` of it, at any winding. */
   includes(q: Float64Array, margin: number): boolean {
     const within = Math.max(margin, SAME_POSTURE);
-    for (let i = 0; i < this.count; i++) if (this.gapBetween(this.ranked[i].joints, q) <= within) return true;
+    for (let i = 0; i < this.count; i++) {
+      this.measureGap(this.ranked[i].joints, q);
+      if (this.gap <= within) return true;
+    }
     return false;
   }
 
-  /** The largest difference in any joint, whole turns aside. */
-  gapBetween(a: Float64Array, b: Float64Array): number {
+  /** Sets `gap` to the largest difference in any joint, whole turns aside. */
+  measureGap(a: Float64Array, b: Float64Array): void {
     const { joints, size } = this.request;
     let gap = 0;
-    for (let i = 0; i < size; i++)
-      gap = Math.max(gap, Math.abs(joints[i].periodic ? wrapAngle(a[i] - b[i]) : a[i] - b[i]));
-    return gap;
+    for (let i = 0; i < size; i++) {
+      const difference = a[i] - b[i];
+      const own = Math.abs(difference - joints[i].period * Math.floor(difference * TURNS_PER_RADIAN + 0.5));
+      if (own > gap) gap = own;
+    }
+    this.gap = gap;
   }
 
   remove(index: number): void {
@@ -120,8 +129,8 @@ export class Answers {
     let closest = -1;
     let smallest = Infinity;
     for (let i = 1; i < this.count; i++) {
-      const gap = this.gapBetween(this.ranked[0].joints, this.ranked[i].joints);
-      if (this.ranked[i].singular && gap < smallest) [closest, smallest] = [i, gap];
+      this.measureGap(this.ranked[0].joints, this.ranked[i].joints);
+      if (this.ranked[i].singular && this.gap < smallest) [closest, smallest] = [i, this.gap];
     }
     return closest;
   }
@@ -147,10 +156,10 @@ export class Answers {
     return a.exact === b.exact ? a.distance < b.distance : a.exact;
   }
 
-  /** Whether `nearer` only stopped short of the root that `other` has reached. A seed on the goal is never given up. */
+  /** Whether `nearer`, which is `gap` away, only stopped short of the root that `other` has reached. A seed on the goal is never given up. */
   private isBluntTwin(nearer: Answer, other: Answer): boolean {
     const isBlunt = nearer.distance > 0 && nearer.error > BLUNT_ERROR && other.error < BLUNT_ERROR / 10;
-    return isBlunt && this.gapBetween(nearer.joints, other.joints) < SAME_FIT;
+    return isBlunt && this.gap < SAME_FIT;
   }
 
   private dropTwins(place: number): void {
@@ -160,8 +169,10 @@ export class Answers {
       if (i === place) continue;
       const shareContinuum = answer.continuum > 0 && answer.continuum === other.continuum;
       const margin = answer.exact && other.exact ? SAME_POSTURE : SAME_FIT;
-      if (!shareContinuum && this.gapBetween(answer.joints, other.joints) > margin) continue;
-      const [first, second] = [Math.min(i, place), Math.max(i, place)];
+      this.measureGap(answer.joints, other.joints);
+      if (!shareContinuum && this.gap > margin) continue;
+      const first = Math.min(i, place);
+      const second = Math.max(i, place);
       const dropped = this.isBluntTwin(this.ranked[first], this.ranked[second]) ? first : second;
       this.remove(dropped);
       if (dropped === place) return;

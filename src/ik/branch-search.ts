@@ -138,7 +138,8 @@ export class BranchSearch {
     this.mayRepeat = true;
     newton.prepare('none');
     if (!refiner.reach(q)) return false;
-    const stayed = answers.gapBetween(q, answers.next.joints) <= Math.min(candidate.spread, FURTHEST_POLISH);
+    answers.measureGap(q, answers.next.joints);
+    const stayed = answers.gap <= Math.min(candidate.spread, FURTHEST_POLISH);
     if (refiner.accept(q, continuum) || refiner.isFirm(refiner.winder.excess)) return stayed;
     newton.prepare('limits');
     if (refiner.reach(q)) refiner.accept(q, continuum);

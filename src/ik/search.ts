@@ -95,13 +95,16 @@ export class Search {
     const enough = all ? MOST_POSTURES : 1;
     if (request.method === 'analytic') {
       this.method = 'analytic';
-      this.sampleSpareJoints(Infinity);
+      this.sampleSpareJoints(Infinity, Infinity);
       if (answers.count > 0) return this.refineNearest();
     }
     this.method = 'numeric';
     numeric.fromSeed();
     if (!all) numeric.restart(QUICK_BUDGET, enough);
-    if (request.method === 'auto' && (all || !answers.hasExact)) this.sampleSpareJoints(all ? Infinity : 1);
+    if (request.method === 'auto') {
+      if (all) this.sampleSpareJoints(Infinity, Infinity);
+      else if (!answers.hasExact) this.sampleSpareJoints(effort * STEP_BUDGET, 1);
+    }
     numeric.restart(effort * STEP_BUDGET, all && answers.count > 1 ? 1 : enough);
     if (all && answers.count > 0) this.refineNearest();
   }
@@ -114,11 +117,12 @@ export class Search {
     if (this.refiner.answers.count > 0) numeric.restart(effort * ALL_BRANCHES_BUDGET, Infinity);
   }
 
-  /** Lists the branches with the spare joints held at one sample after another, until `enough` are in range. */
-  private sampleSpareJoints(enough: number): void {
+  /** Lists the branches with the spare joints held at one sample after another, until `enough` are in range or `budget` steps are spent. */
+  private sampleSpareJoints(budget: number, enough: number): void {
     const { q, branches, refiner } = this;
     const { answers, newton, problem } = refiner;
-    for (let sample = 0; sample < SPARE_SAMPLES; sample++) {
+    const firstStep = newton.steps;
+    for (let sample = 0; sample < SPARE_SAMPLES && newton.steps - firstStep < budget; sample++) {
       const shape = problem.sampler?.shape(sample);
       if (!shape) continue;
       const candidates = branches.list(shape);

@@ -69,10 +69,11 @@ export class OrthogonalSystem {
     const { recipes, count } = this;
     let sum = 0;
     for (let i = 0; i < count; i++) {
-      const inverseSquare = this.inverseSquares[i] || Infinity;
+      const inverseSquare = this.inverseSquares[i];
+      if (inverseSquare === 0) sum = Infinity;
       for (let k = 0; k <= i; k++) sum += recipes[i * count + k] ** 2 * inverseSquare;
     }
-    this.weakest = 1 / Math.sqrt(sum) || 0;
+    this.weakest = sum > 0 ? 1 / Math.sqrt(sum) : 0;
   }
 
   private removeFromLater(i: number): void {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
 import { DampedSystem } from '../../src/math/damped-system.js';
-import { realRoots } from '../../src/math/polynomial.js';
+import { Polynomial } from '../../src/math/polynomial.js';
 import { Random } from '../../src/math/random.js';
 import { Twist } from '../../src/math/twist.js';
 import { assertClose } from '../support/postures.js';
@@ -65,6 +65,16 @@ describe('damped least squares', () => {
 });
 
 describe('polynomial roots', () => {
+  function realRoots(terms, bound) {
+    const polynomial = new Polynomial(terms.length - 1, bound);
+    polynomial.terms.set(terms);
+    polynomial.findRoots();
+    const [roots, turns] = [polynomial, polynomial.slope].map(({ roots, count }) => [
+      ...roots.slice(0, count),
+    ]);
+    return { roots, turns };
+  }
+
   it('finds four real roots, two of them a millionth apart', () => {
     const roots = [-3, 0.5, 0.500001, 40];
     const times = (polynomial, root) =>

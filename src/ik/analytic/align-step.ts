@@ -33,13 +33,20 @@ export class AlignStep implements Step {
   solve(rest: Frame, roots: Roots): void {
     const { feature, homeX, homeY } = this;
     feature.carry(rest);
-    if (this.slides) return roots.add(feature.z - this.homeZ, 0, 1);
+    const root = roots.next;
+    root.slope = this.lever;
+    if (this.slides) {
+      root.travel = feature.z - this.homeZ;
+      return roots.add();
+    }
     const cos = homeX * feature.x + homeY * feature.y;
     const sin = homeX * feature.y - homeY * feature.x;
     const square = cos * cos + sin * sin;
     // On an exact arm the feature is at its home radius, and one Newton step from there saves a root and a division.
     const excess = square * this.usualScale ** 2 - 1;
     const scale = Math.abs(excess) < NEARLY_HOME ? this.usualScale * (1 - excess / 2) : 1 / Math.sqrt(square);
-    if (square > 0) roots.add(cos * scale, sin * scale, this.lever);
+    root.turn.cos = cos * scale;
+    root.turn.sin = sin * scale;
+    if (square > 0) roots.add();
   }
 }

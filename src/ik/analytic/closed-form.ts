@@ -1,12 +1,11 @@
 import { identityFrame, type Frame } from '../../math/frame.js';
-import { Angle } from '../../math/trig.js';
 import { scale, subtract } from '../../math/vec3.js';
 import type { Geometry } from '../../model/axes.js';
 import { SLOTS, type BranchFinder, type Candidates } from '../candidates.js';
 import { ClassicArm } from './classic/classic-arm.js';
 import { Level } from './level.js';
 import { deriveRecipe, type Recipe } from './recipe.js';
-import { FLAT, Roots } from './step.js';
+import { FLAT, Roots, type Root } from './step.js';
 
 /** A defect below this, in m and rad, cannot take an answer out of tolerance: the arm is its ideal self. */
 const NEGLIGIBLE_DEFECT = 4e-10;
@@ -31,7 +30,6 @@ export class ClosedForm implements BranchFinder {
   /** The goal in arm lengths. */
   private readonly scaled = identityFrame();
   private readonly values = new Float64Array(SLOTS);
-  private readonly angle = new Angle();
   private readonly defect: number;
   /** For the goal in hand, in arm lengths. */
   private tolerance = 0.5;
@@ -94,43 +92,38 @@ export class ClosedForm implements BranchFinder {
     const onContinuum = belowFreeJoint || roots.free;
     for (let i = 0; i < roots.count; i++) {
       const branch = path * ROOT_BASE + (roots.free ? ROOT_BASE - 1 : i + 1);
-      this.takeRoot(level, i);
+      const root = roots.list[i];
+      if (!level.slides) root.turn.findRadians();
+      this.values[level.axis] = level.slides ? root.travel * this.length : root.turn.radians;
       if (next) {
-        next.roots.gain = roots.gains[i];
-        level.passOn(i, next);
+        next.roots.gain = root.gain;
+        level.passOn(root, next);
         this.expand(next, branch, onContinuum, out);
       } else {
-        this.emit(level, i, onContinuum ? branch : 0, out);
+        this.emit(level, root, onContinuum ? branch : 0, out);
       }
     }
   }
 
-  private takeRoot({ axis, slides, roots }: Level, index: number): void {
-    const { angle, values } = this;
-    if (slides) {
-      values[axis] = roots.values[2 * index] * this.length;
-      return;
-    }
-    angle.cos = roots.values[2 * index];
-    angle.sin = roots.values[2 * index + 1];
-    angle.findRadians();
-    values[axis] = angle.radians;
-  }
-
   private takeHint({ axis, slides, roots }: Level, out: Candidates): void {
-    const hint = out.hints[axis];
+    const root = roots.next;
     out.freeAxes |= 1 << axis;
+    if (slides) {
+      root.travel = out.hints[axis] / this.length;
+    } else {
+      root.turn.radians = out.hints[axis];
+      root.turn.findCosSin();
+    }
     // Any value is exact, so errors are not magnified.
-    if (slides) roots.add(hint / this.length, 0, 1);
-    else roots.add(Math.cos(hint), Math.sin(hint), 1);
+    root.slope = 1;
+    roots.add();
   }
 
-  private emit(last: Level, index: number, continuum: number, out: Candidates): void {
-    const { roots } = last;
-    const spread = roots.allowance(roots.gains[index]);
+  private emit(last: Level, root: Root, continuum: number, out: Candidates): void {
+    const spread = root.allowance;
     let error = Infinity;
     if (this.recipe.stages.length === this.geometry.axes.length) {
-      last.compare(index, this.recipe.remainder);
+      last.compare(root, this.recipe.remainder);
       // An arm with fewer than six joints meets the recipe's equations at postures that miss the rest of the goal.
       if (!(last.turnLeft + last.shiftLeft <= LONGEST_LEVER * spread)) return;
       error = Math.max(last.turnLeft, (last.shiftLeft + LONGEST_LEVER * last.turnLeft) * this.length);
@@ -142,7 +135,7 @@ export class ClosedForm implements BranchFinder {
     const candidate = out.add();
     for (let i = 0; i < SLOTS; i++) candidate.values[i] = this.values[i];
     candidate.error = error;
-    candidate.gain = roots.gains[index];
+    candidate.gain = root.gain;
     candidate.spread = spread * Math.max(1, this.length);
     candidate.continuum = continuum;
   }

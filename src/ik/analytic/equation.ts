@@ -1,6 +1,7 @@
 import { column, type Frame } from '../../math/frame.js';
 import { distance, dot, scale, subtract, type Vec3 } from '../../math/vec3.js';
 import type { Feature, Invariant } from './invariants.js';
+import type { Root } from './step.js';
 
 /** The feature's coordinates in `frame`. */
 export function featureIn(frame: Frame, { vector, isPoint }: Feature): Vec3 {
@@ -43,6 +44,10 @@ export class Equation {
   a = 0.5;
   b = 0.5;
   c = 0.5;
+  /** The square of its slope at its roots; negative where they are complex. */
+  discriminant = 0.5;
+  /** As of the last `tryRoot`: its left side. */
+  value = 0.5;
 
   private readonly feature: Carried;
   private readonly normalX: number;
@@ -86,16 +91,12 @@ export class Equation {
       this.b = normalX * y - normalY * x;
       this.c = along;
     }
-  }
-
-  /** The square of its slope at its roots; negative where they are complex. */
-  get discriminant(): number {
     const { a, b, c } = this;
-    return this.slides ? a * a - 4 * b * c : a * a + b * b - c * c;
+    this.discriminant = this.slides ? a * a - 4 * b * c : a * a + b * b - c * c;
   }
 
-  /** Its left side for a turn's cosine and sine, or a slide's travel. */
-  valueAt(first: number, second: number): number {
-    return this.a * first + this.b * (this.slides ? first * first : second) + this.c;
+  tryRoot({ turn, travel }: Root): void {
+    const { a, b, c } = this;
+    this.value = this.slides ? (a + b * travel) * travel + c : a * turn.cos + b * turn.sin + c;
   }
 }

@@ -7,7 +7,7 @@ import { InvariantStep } from './invariant-step.js';
 import { fixedFeatures, invariantsOf, type Invariant } from './invariants.js';
 import { QuarticStep, type InnerEffect } from './quartic-step.js';
 import { motionOf, samplePostures, type Sample } from './samples.js';
-import { Roots, type Step } from './step.js';
+import { Root, Roots, type Step } from './step.js';
 
 /** The joints still to be found, in order, and the frames of the first one and of the chain's other end. */
 export interface Run {
@@ -30,6 +30,9 @@ export const STEP_FINDERS = [findAlignStep, findInvariantStep, findQuarticStep];
 /** An equation that is never steeper than this is too weak to use, or is only there because of the slack. */
 const leastSlope = (run: Run): number => Math.max(2e-3, 2.5 * run.slack);
 
+const gapBetween = (a: Root, b: Root): number =>
+  Math.hypot(a.turn.cos - b.turn.cos, a.turn.sin - b.turn.sin, a.travel - b.travel);
+
 function findAlignStep(run: Run): FoundStep | undefined {
   const [axis, ...after] = run.axes;
   const options = fixedFeatures(after, run.slack).map(
@@ -41,7 +44,7 @@ function findAlignStep(run: Run): FoundStep | undefined {
   const misses = samplePostures(run.axes, run.near, run.far).map(({ root, rest }) => {
     roots.clear();
     best.solve(rest, roots);
-    return Math.hypot(roots.values[0] - root[0], roots.values[1] - root[1]) * best.lever;
+    return gapBetween(roots.list[0], root) * best.lever;
   });
   return { step: best, defect: Math.max(...misses) };
 }
@@ -81,7 +84,8 @@ function tryEquation(equation: Equation, samples: Sample[]): Trial {
   const terms = samples.map(({ root, rest }): [number, number] => {
     equation.update(rest);
     slope = Math.max(slope, Math.sqrt(Math.max(0, equation.discriminant)));
-    defect = Math.max(defect, Math.abs(equation.valueAt(...root)));
+    equation.tryRoot(root);
+    defect = Math.max(defect, Math.abs(equation.value));
     return [equation.a, equation.b];
   });
   return { equation, terms, slope, defect };
@@ -123,7 +127,8 @@ function quarticStep(run: Run, inner: Axis, invariants: [Invariant, Invariant]):
 function innerEffect(equation: Equation, inner: Axis, run: Run): InnerEffect {
   const valueAt = (value: number): number => {
     equation.update(product(inverse(run.near), motionOf(inner, value), run.far));
-    return equation.valueAt(run.axes[0].slides ? 0 : 1, 0);
+    equation.tryRoot(new Root());
+    return equation.value;
   };
   // At home the equation holds, so its value there is 0.
   const [ahead, behind] = inner.slides
@@ -142,13 +147,11 @@ function quarticDefect(step: QuarticStep, samples: Sample[], run: Run): number |
   for (const { root, rest } of samples) {
     roots.clear();
     step.solve(rest, roots);
-    const misses = Array.from({ length: roots.count }, (_, i) =>
-      Math.hypot(roots.values[2 * i] - root[0], roots.values[2 * i + 1] - root[1]),
-    );
+    const misses = roots.list.slice(0, roots.count).map((found) => gapBetween(found, root));
     const nearest = misses.indexOf(Math.min(...misses));
     if (nearest < 0) continue;
-    slope = Math.max(slope, 1 / roots.gains[nearest]);
-    defect = Math.max(defect, misses[nearest] / roots.gains[nearest]);
+    slope = Math.max(slope, 1 / roots.list[nearest].gain);
+    defect = Math.max(defect, misses[nearest] / roots.list[nearest].gain);
   }
   return slope >= leastSlope(run) ? defect : undefined;
 }

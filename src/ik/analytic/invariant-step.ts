@@ -3,7 +3,7 @@
 // are two roots. Where several such equations hold, the steepest gives the roots and the others sift them.
 import type { Frame } from '../../math/frame.js';
 import type { Equation } from './equation.js';
-import type { Roots, Step } from './step.js';
+import type { Root, Roots, Step } from './step.js';
 
 export class InvariantStep implements Step {
   constructor(
@@ -17,7 +17,7 @@ export class InvariantStep implements Step {
     steepest.update(rest);
     for (let i = 1; i < equations.length; i++) {
       equations[i].update(rest);
-      if (steepness(equations[i]) > steepness(steepest)) steepest = equations[i];
+      if (isSteeper(equations[i], steepest)) steepest = equations[i];
     }
     if (this.slides) slideRoots(steepest, roots);
     else turnRoots(steepest, roots);
@@ -25,30 +25,43 @@ export class InvariantStep implements Step {
   }
 
   private sift(roots: Roots): void {
-    const { values, gains } = roots;
+    const { list } = roots;
     let kept = 0;
     for (let i = 0; i < roots.count; i++) {
-      let worst = 0;
-      for (const equation of this.equations) {
-        worst = Math.max(worst, Math.abs(equation.valueAt(values[2 * i], values[2 * i + 1])));
-      }
-      if (worst > roots.allowance(gains[i])) continue;
-      values.copyWithin(2 * kept, 2 * i, 2 * i + 2);
-      gains[kept++] = gains[i];
+      const root = list[i];
+      if (!this.meetsAll(root)) continue;
+      list[i] = list[kept];
+      list[kept++] = root;
     }
     roots.count = kept;
+  }
+
+  private meetsAll(root: Root): boolean {
+    const { equations } = this;
+    for (let i = 0; i < equations.length; i++) {
+      equations[i].tryRoot(root);
+      if (Math.abs(equations[i].value) > root.allowance) return false;
+    }
+    return true;
   }
 }
 
 /** Among equations that all merely touch their root, the largest says best where that is. */
-function steepness(equation: Equation): number {
-  return Math.max(equation.discriminant, 1e-12 * (equation.a ** 2 + equation.b ** 2));
+const TOUCHING_SHARE = 1e-12;
+
+function isSteeper(one: Equation, other: Equation): boolean {
+  return (
+    Math.max(one.discriminant, TOUCHING_SHARE * (one.a ** 2 + one.b ** 2)) >
+    Math.max(other.discriminant, TOUCHING_SHARE * (other.a ** 2 + other.b ** 2))
+  );
 }
 
 /** Where the line a·cos q + b·sin q + c = 0 meets the unit circle. */
 function turnRoots({ a, b, c }: Equation, roots: Roots): void {
   const amplitude = Math.sqrt(a * a + b * b);
-  const gap = roots.judgeGap(amplitude - Math.abs(c));
+  roots.gap = amplitude - Math.abs(c);
+  roots.judgeGap();
+  const { gap } = roots;
   if (gap < 0) return;
   if (amplitude < roots.flat) {
     roots.free = true;
@@ -59,22 +72,41 @@ function turnRoots({ a, b, c }: Equation, roots: Roots): void {
   const scale = 1 / (a * a + b * b);
   const along = (c > 0 ? -offset : offset) * scale;
   const slope = Math.sqrt((amplitude - offset) * (amplitude + offset));
-  const aside = slope * scale;
-  roots.add(a * along - b * aside, b * along + a * aside, slope);
-  if (gap > 0) roots.add(a * along + b * aside, b * along - a * aside, slope);
+  for (let left = gap > 0 ? 2 : 1, aside = slope * scale; left > 0; left--, aside = -aside) {
+    const root = roots.next;
+    root.turn.cos = a * along - b * aside;
+    root.turn.sin = b * along + a * aside;
+    root.slope = slope;
+    roots.add();
+  }
 }
 
 /** The roots of b·q² + a·q + c. */
 function slideRoots(equation: Equation, roots: Roots): void {
-  const { a, b, c } = equation;
-  if (b === 0) {
-    if (Math.abs(a) >= roots.flat) roots.add(-c / a, 0, Math.abs(a));
-    else roots.free = roots.judgeGap(-Math.abs(c)) >= 0;
-    return;
-  }
-  const gap = roots.judgeGap(equation.discriminant / Math.abs(4 * b));
+  const { a, b, discriminant } = equation;
+  if (b === 0) return linearRoot(equation, roots);
+  roots.gap = discriminant / Math.abs(4 * b);
+  roots.judgeGap();
+  const { gap } = roots;
   if (gap < 0) return;
-  const slope = Math.sqrt(gap * Math.abs(4 * b));
-  roots.add((slope - a) / (2 * b), 0, slope);
-  if (gap > 0) roots.add((-slope - a) / (2 * b), 0, slope);
+  for (
+    let left = gap > 0 ? 2 : 1, slope = Math.sqrt(gap * Math.abs(4 * b));
+    left > 0;
+    left--, slope = -slope
+  ) {
+    roots.next.travel = (slope - a) / (2 * b);
+    roots.next.slope = Math.abs(slope);
+    roots.add();
+  }
+}
+
+function linearRoot({ a, c }: Equation, roots: Roots): void {
+  if (Math.abs(a) >= roots.flat) {
+    roots.next.travel = -c / a;
+    roots.next.slope = Math.abs(a);
+    return roots.add();
+  }
+  roots.gap = -Math.abs(c);
+  roots.judgeGap();
+  roots.free = roots.gap >= 0;
 }

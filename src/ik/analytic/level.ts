@@ -1,6 +1,6 @@
 import { composeFrames, FRAME_SIZE, identityFrame, invertFrame, type Frame } from '../../math/frame.js';
 import type { Stage } from './recipe.js';
-import type { Roots, Step } from './step.js';
+import type { Root, Roots, Step } from './step.js';
 
 /** One stage of a recipe at work: what is left of the goal when it starts, and how its joint is taken off that. */
 export class Level {
@@ -37,13 +37,12 @@ export class Level {
     composeFrames(this.rest, this.entry, this.reverses ? invertFrame(this.rest, left) : left);
   }
 
-  /** Starts the next stage from what is left once root `index` is undone. */
-  passOn(index: number, next: Level): void {
-    if (this.slides || next.reverses) return next.enter(this.undo(index));
+  /** Starts the next stage from what is left once `root` is undone. */
+  passOn(root: Root, next: Level): void {
+    if (this.slides || next.reverses) return next.enter(this.undo(root));
     // A turn about z changes only two axes of the entry, which is half the work of turning the rest.
     const { entry, turnedEntry } = next;
-    const cos = this.roots.values[2 * index];
-    const sin = this.roots.values[2 * index + 1];
+    const { cos, sin } = root.turn;
     for (let i = 0; i < 3; i++) {
       const x = entry[i];
       const y = entry[3 + i];
@@ -53,18 +52,16 @@ export class Level {
     composeFrames(next.rest, turnedEntry, this.rest);
   }
 
-  /** Measures how far from `expected` the rest is once root `index` is undone. */
-  compare(index: number, expected: Frame): void {
-    const { rest, slides } = this;
-    const first = this.roots.values[2 * index];
-    const cos = slides ? 1 : first;
-    const sin = this.roots.values[2 * index + 1];
+  /** Measures how far from `expected` the rest is once `root` is undone. */
+  compare({ turn, travel }: Root, expected: Frame): void {
+    const { rest } = this;
+    const { cos, sin } = turn;
     let axes = 0;
     let square = 0;
     for (let at = 0; at < FRAME_SIZE; at += 3) {
       const x = cos * rest[at] + sin * rest[at + 1] - expected[at];
       const y = cos * rest[at + 1] - sin * rest[at] - expected[at + 1];
-      const z = rest[at + 2] - expected[at + 2] - (slides && at === 9 ? first : 0);
+      const z = rest[at + 2] - expected[at + 2] - (at === 9 ? travel : 0);
       axes += square;
       square = x * x + y * y + z * z;
     }
@@ -72,17 +69,15 @@ export class Level {
     this.shiftLeft = Math.sqrt(square);
   }
 
-  private undo(index: number): Frame {
-    const { scratch, rest, slides } = this;
-    const first = this.roots.values[2 * index];
-    const cos = slides ? 1 : first;
-    const sin = this.roots.values[2 * index + 1];
+  private undo({ turn, travel }: Root): Frame {
+    const { scratch, rest } = this;
+    const { cos, sin } = turn;
     for (let at = 0; at < FRAME_SIZE; at += 3) {
       scratch[at] = cos * rest[at] + sin * rest[at + 1];
       scratch[at + 1] = cos * rest[at + 1] - sin * rest[at];
       scratch[at + 2] = rest[at + 2];
     }
-    if (slides) scratch[11] -= first;
+    scratch[11] -= travel;
     return scratch;
   }
 }

@@ -1,13 +1,13 @@
 import { composeFrames, FRAME_SIZE, frameAlong, inverse, product, type Frame } from '../../math/frame.js';
 import { Random } from '../../math/random.js';
 import type { Axis } from '../../model/axes.js';
+import { Root } from './step.js';
 
 const COUNT = 12;
 
 /** One arbitrary posture of the joints still to be found: the first one's value, and what a step is given. */
 export interface Sample {
-  /** A cosine and a sine, or a travel. */
-  readonly root: readonly [number, number];
+  readonly root: Root;
   readonly rest: Frame;
 }
 
@@ -44,6 +44,9 @@ export function samplePostures(axes: readonly Axis[], near: Frame, far: Frame): 
       value = random.between(-1, 1) * (axes[i].slides ? 1 : Math.PI);
       move(composeFrames(rest, links[i], rest), axes[i].slides, value);
     }
-    return { root: axes[0].slides ? [value, 0] : [Math.cos(value), Math.sin(value)], rest };
+    const root = new Root();
+    if (axes[0].slides) root.travel = value;
+    else [root.turn.cos, root.turn.sin] = [Math.cos(value), Math.sin(value)];
+    return { root, rest };
   });
 }

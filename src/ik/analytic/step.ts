@@ -1,4 +1,5 @@
 import type { Frame } from '../../math/frame.js';
+import { Angle } from '../../math/trig.js';
 
 /**
  * Finds one joint from what is left of the goal. The joint acts along z, so `rest` is Z(q) times the joints after it.
@@ -17,7 +18,17 @@ export const FLAT = 2e-11;
 const ROUNDING = 1e-15;
 /** The slope at which rounding is as large as the distance between two roots. */
 const LEAST_SLOPE = 1e-8;
-const MOST_ROOTS = 6;
+
+/** One value of a joint: a turn, or for a slider a travel. The other stays at none. */
+export class Root {
+  readonly turn = Object.assign(new Angle(), { cos: 1, sin: 0 });
+  travel = 0;
+  /** How fast the equation changes there. */
+  slope = 0.5;
+  /** Set by `Roots.add`: the gain with this step's own magnification, and the allowance at that gain. */
+  gain = 0.5;
+  allowance = 0.5;
+}
 
 /** A step's values for its joint, and how far to trust them. */
 export class Roots {
@@ -30,10 +41,10 @@ export class Roots {
   flat = FLAT;
 
   count = 0;
-  /** For each root, its cosine and sine; or a slider's travel and a spare. */
-  readonly values = new Float64Array(2 * MOST_ROOTS);
-  /** For each root, `gain` with this step's own magnification. */
-  readonly gains = new Float64Array(MOST_ROOTS);
+  /** The first `count` are in use. */
+  readonly list = [new Root()];
+  /** For `judgeGap`. */
+  gap = 0.5;
   /** Every value of the joint will do. */
   free = false;
   /** The arm's defect is enough to make or unmake a pair of roots here. */
@@ -44,30 +55,32 @@ export class Roots {
     this.free = this.doubtful = false;
   }
 
-  /** `slope` is how fast the equation changes at the root. */
-  add(first: number, second: number, slope: number): void {
-    this.values[2 * this.count] = first;
-    this.values[2 * this.count + 1] = second;
-    this.gains[this.count++] = this.gain / (slope > LEAST_SLOPE ? (slope < 1 ? slope : 1) : LEAST_SLOPE);
+  /** The root to fill in before `add`. */
+  get next(): Root {
+    return this.list[this.count];
   }
 
-  /** How far an equation may be from holding, at a given gain, with an answer still to be had. */
-  allowance(gain: number): number {
-    return SAFETY * gain * (this.defect + this.tolerance);
+  add(): void {
+    const root = this.list[this.count++];
+    const { slope } = root;
+    root.gain = this.gain / (slope > LEAST_SLOPE ? (slope < 1 ? slope : 1) : LEAST_SLOPE);
+    // How far an equation may be from holding, with an answer still to be had.
+    root.allowance = SAFETY * root.gain * (this.defect + this.tolerance);
+    if (this.count === this.list.length) this.list.push(new Root());
   }
 
   /**
-   * Judges a pair of roots by its `gap`: how far the equation would have to move for them to merge, negative when they
-   * are complex. Gives the gap to use: above 0 for two roots, 0 for a double root, below 0 for none. A pair that may be
+   * Judges a pair of roots by `gap`: how far the equation would have to move for them to merge, negative when they are
+   * complex. Leaves the gap to use: above 0 for two roots, 0 for a double root, below 0 for none. A pair that may be
    * real on the true arm is kept, and kept apart, so that polishing can find both.
    */
-  judgeGap(gap: number): number {
-    const size = Math.abs(gap);
+  judgeGap(): void {
+    const size = Math.abs(this.gap);
     if (size < SAFETY * this.gain * this.defect) {
       this.doubtful = true;
-      return Math.max(size, this.defect / 10);
+      this.gap = Math.max(size, this.defect / 10);
+    } else if (!(this.gap > ROUNDING)) {
+      this.gap = size <= SAFETY * this.gain * (this.defect + this.tolerance) ? 0 : -1;
     }
-    if (gap > ROUNDING) return gap;
-    return size <= this.allowance(this.gain) ? 0 : -1;
   }
 }

@@ -73,7 +73,7 @@ export class Newton {
       const free = ranges === 'none' ? !asked.locked : asked.periodic && asked.upper - asked.lower >= widest;
       joint.lower = free ? -Infinity : asked.lower;
       joint.upper = free ? Infinity : asked.upper;
-      joint.mobility = asked.slides ? this.lever : 1;
+      joint.scale = joint.mobility = asked.slides ? this.lever : 1;
     }
   }
 
@@ -187,11 +187,25 @@ export class Newton {
 
   /** The damped step from `q`. A joint that it would press against a limit is held, and the rest make up for it. */
   findStep(q: Float64Array): void {
-    this.releaseAll();
+    this.releaseUnpressed(q);
     do {
       this.system.factor();
       this.system.solve(this.residual);
     } while (this.holdBlocked(q));
+  }
+
+  /** Far from a root, a joint that the last step held stays held while the error presses it on: that saves a solve. */
+  private releaseUnpressed(q: Float64Array): void {
+    const { joints } = this;
+    const isFar = this.square > CLOSE_SQUARE;
+    for (let i = 0; i < joints.length; i++) {
+      const joint = joints[i];
+      if (isFar && joint.scale === 0) {
+        joint.change = joint.column.dot(this.residual);
+        if (joint.isBlockedAt(q, i)) continue;
+      }
+      joint.scale = joint.lower < joint.upper ? joint.mobility : 0;
+    }
   }
 
   releaseAll(): void {
