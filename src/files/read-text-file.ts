@@ -1,8 +1,10 @@
-import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { MOST_BYTES } from '../description/caps.js';
 import { decodeFile } from '../description/decode-text.js';
 import { FileError } from '../description/file-error.js';
 import { InputError } from '../model/input-error.js';
+
+const CHUNK_BYTES = 2 ** 18;
 
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'There is no such file or folder.',
@@ -21,19 +23,29 @@ export function fileProblem(file: string, error: unknown): InputError {
 /** A file's text, in whatever encoding. */
 export const readTextFile = async (file: string): Promise<string> => (await readAndDecode(file)).text;
 
-/** As `decodeFile` gives it. The size is counted as the file comes, since a pipe has none to ask for. */
+/** As `decodeFile` gives it. */
 export async function readAndDecode(file: string): Promise<ReturnType<typeof decodeFile>> {
-  const chunks: Buffer[] = [];
-  let size = 0;
   try {
-    for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
-      size += chunk.length;
-      if (size > MOST_BYTES)
-        throw new InputError('path', `The file is larger than ${MOST_BYTES / 2 ** 20} MiB.`);
-      chunks.push(chunk);
-    }
-    return decodeFile(Buffer.concat(chunks));
+    return decodeFile(await readBytes(file));
   } catch (error) {
     throw fileProblem(file, error);
+  }
+}
+
+/** The size is counted as the file comes, since a pipe has none to ask for. A stream would take 4 ms to set up. */
+async function readBytes(file: string): Promise<Buffer> {
+  const handle = await open(file);
+  try {
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const chunks: Buffer[] = [];
+    for (let size = 0; size <= MOST_BYTES;) {
+      const { bytesRead } = await handle.read(buffer, 0, CHUNK_BYTES, null);
+      if (bytesRead === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, bytesRead)));
+      size += bytesRead;
+    }
+    throw new InputError('path', `The file is larger than ${MOST_BYTES / 2 ** 20} MiB.`);
+  } finally {
+    await handle.close();
   }
 }

@@ -44,11 +44,11 @@ export function parseDecimal(text: string): number | undefined {
 /** Full-width forms of ASCII lie this far above it. */
 const FULL_WIDTH_OFFSET = 0xfee0;
 
+const plainSign = (sign: string): string =>
+  sign < '！' ? '-' : String.fromCharCode(sign.charCodeAt(0) - FULL_WIDTH_OFFSET);
+
 /** ASCII for the minus signs of word processors and PDFs, and the full-width forms of East Asian keyboards. */
-export const plainSigns = (text: string): string =>
-  text
-    .replace(/[−–‐‑]/g, '-')
-    .replace(/[！-～]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - FULL_WIDTH_OFFSET));
+export const plainSigns = (text: string): string => text.replace(/[−–‐‑！-～]/g, plainSign);
 
 /** Whether the comma in `text` could as well separate thousands as decimals, as in 1,250. */
 export const hasAmbiguousComma = (text: string): boolean => /(^|[^\d.,])[1-9]\d{0,2},\d{3}(?!\d)/.test(text);

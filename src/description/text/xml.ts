@@ -1,15 +1,10 @@
 import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
 import { MOST_NESTING } from '../caps.js';
-import { FileError, type Place } from '../file-error.js';
+import { FileError } from '../file-error.js';
+import { lineCounter, type Element } from './element.js';
+import { readPlainXml } from './plain-xml.js';
 
-/** An element and where it starts. Its text, comments and processing instructions are left out. */
-export interface Element extends Place {
-  readonly name: string;
-  readonly attributes: Readonly<Record<string, string | undefined>>;
-  readonly children: readonly Element[];
-  /** Whether it has text of its own, beyond white space. */
-  readonly hasText: boolean;
-}
+export type { Element };
 
 export const childrenNamed = (element: Element, name: string): Element[] =>
   element.children.filter((child) => child.name === name);
@@ -30,7 +25,12 @@ const lineBreaksOf = (text: string): string => text.replace(/[^\n]+/g, '');
 /** The root element. Entities that the document defines are refused, so that none is fetched or expanded. */
 export function readXml(text: string, file?: string, { withShapes = false } = {}): Element {
   const tidy = withShapes ? tolerate(text) : tolerate(text).replace(UNREAD, lineBreaksOf);
-  const lineAt = lineCounter(tidy);
+  return readPlainXml(tidy, file) ?? readAnyXml(tidy, file);
+}
+
+/** The root element, by the full parser. */
+export function readAnyXml(text: string, file?: string): Element {
+  const lineAt = lineCounter(text);
   const tooDeep = (line?: number): FileError =>
     new FileError({ file, line }, 'xml', `Elements are nested more than ${MOST_NESTING} deep.`);
   const convert = (element: XmlElement, depth: number): Element => {
@@ -43,7 +43,7 @@ export function readXml(text: string, file?: string, { withShapes = false } = {}
     return { file, line, name: element.name, attributes: element.attributes, children, hasText };
   };
   try {
-    return convert(parseXml(tidy, { includeOffsets: true }).root as XmlElement, 1);
+    return convert(parseXml(text, { includeOffsets: true }).root as XmlElement, 1);
   } catch (error) {
     // The parser recurses, so that endless nesting overflows the stack before it can be counted.
     if (error instanceof RangeError) throw tooDeep();
@@ -70,14 +70,4 @@ function tolerate(text: string): string {
     skipped.lastIndex = done = end + closer.length;
   }
   return (pieces.join('') + text.slice(done)).replace(/&(?![#\w.:-]{1,64};)/g, '&amp;');
-}
-
-/** Gives the line of each of a rising series of offsets. */
-function lineCounter(text: string): (offset: number) => number {
-  let line = 1;
-  let nextBreak = text.indexOf('\n');
-  return (offset) => {
-    for (; nextBreak >= 0 && nextBreak < offset; line++) nextBreak = text.indexOf('\n', nextBreak + 1);
-    return line;
-  };
 }

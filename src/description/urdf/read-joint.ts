@@ -162,8 +162,10 @@ class JointReader {
 
   /** Real files do repeat an element word for word; two that differ leave the meaning open. */
   private only(name: string): Element | undefined {
-    const [first, ...others] = childrenNamed(this.element, name) as [Element?, ...Element[]];
-    const rival = others.find(
+    const named = childrenNamed(this.element, name);
+    const first = named.at(0);
+    if (named.length < 2) return first;
+    const rival = named.find(
       (other) => JSON.stringify(other.attributes) !== JSON.stringify(first?.attributes),
     );
     if (rival) throw this.fault(rival, `has a second <${name}>; the first is on line ${first?.line}.`);

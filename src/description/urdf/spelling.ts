@@ -1,7 +1,7 @@
 // URDF readers skip what they do not know, since vendors add elements of their own. A misspelt <origin> is then
 // a joint in the wrong place, so names that are nearly, but not quite, known ones are faults.
 import { distance } from 'fastest-levenshtein';
-import { childrenNamed, type Element } from '../text/xml.js';
+import type { Element } from '../text/xml.js';
 
 /** The children of `<joint>` that bear on kinematics, and their attributes. */
 const KNOWN = new Map([
@@ -11,13 +11,18 @@ const KNOWN = new Map([
   ['mimic', ['joint', 'multiplier', 'offset']],
   ['safety_controller', ['soft_lower_limit', 'soft_upper_limit', 'k_position', 'k_velocity']],
 ]);
+const KNOWN_NAMES = [...KNOWN.keys()];
 /** Two edits cover a pair of swapped letters. */
 const MOST_EDITS = 2;
 
 /** The known name that `given` is a misspelling of, if any. */
 export function misspeltFor(given: string, known: readonly string[]): string | undefined {
   if (known.includes(given)) return undefined;
-  const near = known.filter((name) => distance(given.toLowerCase(), name.toLowerCase()) <= MOST_EDITS);
+  const near = known.filter(
+    (name) =>
+      Math.abs(name.length - given.length) <= MOST_EDITS &&
+      distance(given.toLowerCase(), name.toLowerCase()) <= MOST_EDITS,
+  );
   return near.find((name) => name[0] === given[0]) ?? near.at(0);
 }
 
@@ -25,7 +30,8 @@ export function misspeltFor(given: string, known: readonly string[]): string | u
 export function checkSpelling(joint: Element): { element: Element; reason: string }[] {
   if (joint.name !== 'joint')
     return [{ element: joint, reason: `is written <${joint.name}>. Did you mean <joint>?` }];
-  const absent = [...KNOWN.keys()].filter((name) => childrenNamed(joint, name).length === 0);
+  const present = joint.children.map(({ name }) => name);
+  const absent = KNOWN_NAMES.filter((name) => !present.includes(name));
   return joint.children.flatMap((element) => {
     const attributes = KNOWN.get(element.name);
     const reason = attributes ? attributeSlip(element, attributes) : elementSlip(element, absent);
@@ -44,8 +50,9 @@ function attributeSlip(element: Element, known: string[]): string | undefined {
   if (element.hasText || element.children.length > 0) {
     return `has content inside <${name}>. Its values must be attributes, as in <${name} ${known[0]}="…"/>.`;
   }
-  const absent = known.filter((attribute) => attributes[attribute] === undefined);
-  for (const given of Object.keys(attributes).filter((attribute) => !known.includes(attribute))) {
+  for (const given in attributes) {
+    if (known.includes(given)) continue;
+    const absent = known.filter((attribute) => attributes[attribute] === undefined);
     const meant = misspeltFor(given, absent);
     if (meant) return `has <${name} ${given}="…">. Did you mean ${meant}?`;
     // Anything else on an origin is another way to place the joint, such as a quaternion, which would be lost.
