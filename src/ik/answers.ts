@@ -63,7 +63,7 @@ export class Answers {
   add(mayRepeat: boolean): void {
     const { ranked } = this;
     const answer = this.next;
-    answer.distance = this.distanceOf(answer.joints);
+    this.measureDistance(answer);
     answer.exact = this.isExact(answer);
     let place = this.count++;
     for (; place > 0 && this.outranks(answer, ranked[place - 1]); place--) ranked[place] = ranked[place - 1];
@@ -72,15 +72,16 @@ export class Answers {
     if (mayRepeat) this.dropTwins(place);
   }
 
-  /** The weighted squared distance from the seed. */
-  distanceOf(q: Float64Array): number {
+  /** Sets the answer's `distance`. */
+  measureDistance(answer: Answer): void {
+    const q = answer.joints;
     const { joints } = this.request;
     let distance = 0;
     for (let i = 0; i < joints.length; i++) {
       const { weight, seed } = joints[i];
       distance += weight * (q[i] - seed) ** 2;
     }
-    return distance;
+    answer.distance = distance;
   }
 
   /** A name for a continuum that no branch finder has named. */

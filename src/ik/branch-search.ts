@@ -140,7 +140,7 @@ export class BranchSearch {
     if (!refiner.reach(q)) return false;
     answers.measureGap(q, answers.next.joints);
     const stayed = answers.gap <= Math.min(candidate.spread, FURTHEST_POLISH);
-    if (refiner.accept(q, continuum) || refiner.isFirm(refiner.winder.excess)) return stayed;
+    if (refiner.accept(q, continuum) || refiner.isFirmlyOutOfRange()) return stayed;
     newton.prepare('limits');
     if (refiner.reach(q)) refiner.accept(q, continuum);
     return stayed;

@@ -1,3 +1,4 @@
+import { Answer } from './answers.js';
 import type { Starts } from './numeric/starts.js';
 import type { Refiner } from './refiner.js';
 
@@ -10,7 +11,8 @@ const TIE = 1e-6;
  */
 export function findClosestFit(refiner: Refiner, starts: Starts, restarts: number, steps: number): void {
   const { newton, request, answers, problem } = refiner;
-  const q = request.writeSeed();
+  const fit = new Answer(request.size);
+  const q = request.writeSeed(fit.joints);
   const best = q.slice();
   let bestSquare = Infinity;
   let bestDistance = Infinity;
@@ -20,7 +22,8 @@ export function findClosestFit(refiner: Refiner, starts: Starts, restarts: numbe
     newton.prepare(made > 0 ? 'windings' : 'limits');
     newton.fit(q, steps);
     refiner.winder.wind(q);
-    const distance = answers.distanceOf(q);
+    answers.measureDistance(fit);
+    const { distance } = fit;
     const ties = newton.square <= bestSquare * (1 + TIE);
     if (made === 0 || newton.square < bestSquare * (1 - TIE) || (ties && distance < bestDistance)) {
       best.set(q);

@@ -1,12 +1,13 @@
 import { wrapAngle } from '../math/angle.js';
 import { armLength } from '../model/chain.js';
 import type { Kinematics } from '../model/kinematics.js';
-import { hasRank, LOST_RATIO, singularValues } from '../model/rank.js';
+import { LOST_RATIO } from '../model/rank.js';
 import { Answers, type Answer } from './answers.js';
 import { ISOLATED } from './candidates.js';
 import { Newton } from './numeric/newton.js';
 import { SelfMotion } from './numeric/self-motion.js';
 import type { Problem } from './problem.js';
+import { RankCheck } from './rank-check.js';
 import type { Request } from './request.js';
 import { Winder } from './winder.js';
 
@@ -16,8 +17,6 @@ const NEAR_ERROR = 1e-4;
 const FIT_STEPS = 60;
 /** A root is sharpened until its joints are known this well, in rad. */
 const SHARP = 2e-8;
-/** On a continuum a direction is lost altogether, but for what a double root's rounding gives back. */
-const CONTINUUM_RATIO = 5e-8;
 /** Where on the way between two singular answers to look for a rise in the error. */
 const PROBES = [0.5, 0.23];
 const PROBE_ROUNDING = 1e-14;
@@ -31,7 +30,7 @@ export class Refiner {
   problem!: Problem;
 
   private readonly selfMotion: SelfMotion;
-  private readonly jacobian: Float64Array;
+  private readonly rankCheck: RankCheck;
   private readonly probe: Float64Array;
   /** A lower bound on the weakest direction at the last root reached, in Newton's scaling; 0 if unknown. */
   private weakest = 0.5;
@@ -48,7 +47,7 @@ export class Refiner {
     this.selfMotion = new SelfMotion(this.newton);
     this.winder = new Winder(request);
     this.answers = new Answers(request);
-    this.jacobian = new Float64Array(6 * request.size);
+    this.rankCheck = new RankCheck(kinematics, request);
     this.probe = new Float64Array(request.size);
     this.bend = (request.size * armLength(kinematics.chain)) / this.newton.lever / 2;
     const strongest = 2 * Math.sqrt(request.size) * Math.max(1, armLength(kinematics.chain));
@@ -97,7 +96,7 @@ export class Refiner {
     const { answers } = this;
     if (!this.winder.wind(q)) return false;
     if (this.winder.grazes) this.tryOnLimit(q);
-    const singular = this.weakest < this.clearlyRegular && this.isSingular();
+    const singular = this.weakest < this.clearlyRegular && this.rankCheck.isSingular(this.problem.rank);
     const mayBeContinuum = singular && continuum !== ISOLATED;
     if (mayBeContinuum && this.mayMoveAlong(continuum)) {
       this.selfMotion.approachSeed(q, continuum > 0 ? 'continuum' : 'singular');
@@ -113,14 +112,15 @@ export class Refiner {
   /** Makes the evaluated posture `q` the one answer, however far it is from the goal. */
   acceptAnyway(q: Float64Array): void {
     this.answers.count = 0;
-    this.fillNext(q, this.isSingular()).continuum = 0;
+    this.fillNext(q, this.rankCheck.isSingular(this.problem.rank)).continuum = 0;
     this.answers.add(false);
   }
 
-  /** Whether the root just reached is pinned so firmly that no error within tolerance moves it by `distance`. */
-  isFirm(distance: number): boolean {
+  /** Whether the root just wound is pinned so firmly that no error within tolerance moves it into range. */
+  isFirmlyOutOfRange(): boolean {
     return (
-      distance * this.weakest > (NEAR_TOLERANCES * this.request.tolerance) / Math.min(1, this.newton.lever)
+      this.winder.excess * this.weakest >
+      (NEAR_TOLERANCES * this.request.tolerance) / Math.min(1, this.newton.lever)
     );
   }
 
@@ -153,9 +153,7 @@ export class Refiner {
   private mayMoveAlong(continuum: number): boolean {
     const { problem, request } = this;
     if (problem.spare > 0 || !this.newton.converged || request.isNewtonCurbed) return false;
-    if (continuum > 0) return true;
-    const values = singularValues(this.jacobian, request.size);
-    return values[problem.rank - 1] < CONTINUUM_RATIO * values[0];
+    return continuum > 0 || this.rankCheck.isFlat(problem.rank);
   }
 
   private fillNext(q: Float64Array, singular: boolean): Answer {
@@ -165,15 +163,6 @@ export class Refiner {
     answer.orientationError = this.request.task.orientationError;
     answer.singular = singular;
     return answer;
-  }
-
-  /** At the last evaluated posture, for the directions that the goal fixes and the joints that may move. */
-  private isSingular(): boolean {
-    const { jacobian } = this;
-    const { task, joints, size } = this.request;
-    task.jacobian(this.kinematics, jacobian);
-    for (let i = 0; i < size; i++) if (joints[i].locked) jacobian.fill(0, 6 * i, 6 * i + 6);
-    return !hasRank(jacobian, size, this.problem.rank);
   }
 
   /** Two singular answers are one branch if the straight way between them never leaves the goal. */

@@ -36,8 +36,12 @@ export class DampedSystem {
   }
 
   estimateWeakest(): void {
-    if (this.isDelicate) this.orthogonal.estimateWeakest();
-    else this.normal.estimateWeakest();
-    this.weakest = this.isDelicate ? this.orthogonal.weakest : this.normal.weakest;
+    if (this.isDelicate) {
+      this.orthogonal.estimateWeakest();
+      this.weakest = this.orthogonal.weakest;
+    } else {
+      this.normal.estimateWeakest();
+      this.weakest = this.normal.weakest;
+    }
   }
 }

@@ -27,8 +27,11 @@ class Round {
 }
 
 export class NormalEquations {
+  /** These two are as DampedSystem's. */
   damping = 0.5;
   weakest = 0.5;
+  /** After `factor`: the sum of the matrix's diagonal, which is at least its largest eigenvalue. */
+  trace = 0.5;
 
   private readonly rounds = Array.from({ length: ROWS }, () => new Round());
 
@@ -55,7 +58,8 @@ export class NormalEquations {
                                                           ee += e * e; ef += e * f;
                                                                        ff += f * f;
     }
-    const least = LEAST_PIVOT_RATIO * (aa + bb + cc + dd + ee + ff);
+    this.trace = aa + bb + cc + dd + ee + ff;
+    const least = LEAST_PIVOT_RATIO * this.trace;
     for (let i = 0; i < ROWS; i++) {
       if (!(aa > least)) return false;
       const round = rounds[i];

@@ -68,12 +68,13 @@ export class OrthogonalSystem {
   estimateWeakest(): void {
     const { recipes, count } = this;
     let sum = 0;
+    this.weakest = 0;
     for (let i = 0; i < count; i++) {
       const inverseSquare = this.inverseSquares[i];
-      if (inverseSquare === 0) sum = Infinity;
+      if (inverseSquare === 0) return;
       for (let k = 0; k <= i; k++) sum += recipes[i * count + k] ** 2 * inverseSquare;
     }
-    this.weakest = sum > 0 ? 1 / Math.sqrt(sum) : 0;
+    if (sum > 0) this.weakest = 1 / Math.sqrt(sum);
   }
 
   private removeFromLater(i: number): void {

@@ -11,11 +11,6 @@ export class Twist {
     this.vx = this.vy = this.vz = this.wx = this.wy = this.wz = 0;
   }
 
-  dot(other: Twist): number {
-    const linear = this.vx * other.vx + this.vy * other.vy + this.vz * other.vz;
-    return linear + this.wx * other.wx + this.wy * other.wy + this.wz * other.wz;
-  }
-
   /** Writes its six numbers from `out[at]` on. */
   write(out: Float64Array, at: number): void {
     out[at] = this.vx;

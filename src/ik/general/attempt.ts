@@ -110,7 +110,7 @@ export class Attempt {
     halves.readJoints(q, products, this.loop);
     q[halves.hidden] = angleOf(spectrum.matrix.shift);
     this.finish(q);
-    this.gaps[this.count++] = this.closure.finishedGap;
+    this.gaps[this.count++] = this.closure.gap;
   }
 
   private readCluster(first: number, end: number): boolean {
@@ -125,7 +125,7 @@ export class Attempt {
       q[halves.hidden] = halves.hiddenAngle(products);
       this.finish(q);
       // A mix of roots can close the loop too, and would hide the others, or a continuum.
-      this.gaps[this.count++] = Math.max(halves.misfit, this.closure.finishedGap);
+      this.gaps[this.count++] = Math.max(halves.misfit, this.closure.gap);
     }
     return separated;
   }

@@ -29,10 +29,15 @@ const SETTLING_STEPS = 6;
 const SETTLED = 1e-13;
 
 const WIDTH = JOINTS + 1;
+/** From one pivot to the next. */
+const DIAGONAL = WIDTH + 1;
 const IDENTITY = identityFrame();
 
 export class Closure {
-  finishedGap = NaN;
+  /** By how much the loop fails to close, as each method leaves it. */
+  gap = NaN;
+  /** After `findDistance`: how far off Newton's method expects a root, in the joint that moves most. */
+  distance = NaN;
 
   private readonly frame = identityFrame();
   private readonly system = new Gauss(JOINTS, WIDTH);
@@ -41,7 +46,7 @@ export class Closure {
 
   constructor(private readonly loop: Loop) {}
 
-  /** Sets the turning joint `last` to suit the other five, and leaves the gap in `finishedGap`. */
+  /** Sets the turning joint `last` to suit the other five, and measures the gap. */
   finish(q: Float64Array, last: number): void {
     const { frame, loop } = this;
     reset(frame);
@@ -49,16 +54,17 @@ export class Closure {
     for (let back = 1; back <= JOINTS; back++) loop.prepend(frame, jointAfter(last, -back), q);
     q[last] = Math.atan2(-frame[1], frame[0]);
     const tilt = frame[6] ** 2 + frame[7] ** 2 + (frame[8] - 1) ** 2;
-    this.finishedGap = Math.sqrt(tilt + frame[9] ** 2 + frame[10] ** 2 + frame[11] ** 2);
+    this.gap = Math.sqrt(tilt + frame[9] ** 2 + frame[10] ** 2 + frame[11] ** 2);
   }
 
-  /** Moves `q` to the smallest gap that Newton's method finds from it, and returns that gap. */
-  polish(q: Float64Array): number {
+  /** Moves `q` to the smallest gap that Newton's method finds from it. */
+  polish(q: Float64Array): void {
     const { trial } = this;
     trial.set(q);
     let best = Infinity;
     for (let step = 0, idle = 0; step < MAX_STEPS; step++) {
-      const gap = this.linearise(trial);
+      this.linearise(trial);
+      const { gap } = this;
       if (gap < best) {
         best = gap;
         idle = 0;
@@ -67,80 +73,79 @@ export class Closure {
       if (!(gap > CLOSED)) break;
       const rank = this.trustedRank();
       if ((rank === JOINTS || gap > FIRM_PIVOT) && ++idle > PATIENCE) break;
-      const length = this.step(trial, rank);
+      this.step(trial, rank);
+      const length = this.distance;
       if (rank === JOINTS && length < LAST_STEP) {
         q.set(trial);
-        return Math.min(gap, CLOSED);
+        this.gap = Math.min(gap, CLOSED);
+        return;
       }
       if (length < CLOSED || (length > FAR_ALONG && gap < WEAK_PIVOT)) break;
     }
-    return best;
+    this.gap = best;
   }
 
-  /** Moves `q` to the floor of its valley, but not along it. Returns the gap there, and leaves `q` linearised. */
-  settle(q: Float64Array): number {
+  /** Moves `q` to the floor of its valley, but not along it. Leaves it linearised. */
+  settle(q: Float64Array): void {
     for (let step = 0; ; step++) {
-      const gap = this.linearise(q);
-      if (step === SETTLING_STEPS || this.step(q, this.rankAbove(WEAK_PIVOT)) < SETTLED) return gap;
+      this.linearise(q);
+      if (step === SETTLING_STEPS) return;
+      this.step(q, this.rankAbove(WEAK_PIVOT));
+      if (this.distance < SETTLED) return;
     }
   }
 
-  /** Returns the gap at `q`. What follows describes the Jacobian at the posture that was last linearised. */
-  linearise(q: Float64Array): number {
+  /** Measures the gap at `q`. What follows describes the Jacobian at the posture that was last linearised. */
+  linearise(q: Float64Array): void {
     this.writeTwists(q);
-    const gap = this.writeError();
+    this.writeError();
     this.system.eliminate(JOINTS, WIDTH, JOINTS, JOINTS);
-    return gap;
   }
 
   /** The number of pivots above `least`: six unless the posture is singular. */
   rankAbove(least: number): number {
     let rank = 0;
-    while (rank < JOINTS && this.pivot(rank) > least) rank++;
+    while (rank < JOINTS && Math.abs(this.system.entries[rank * DIAGONAL]) > least) rank++;
     return rank;
   }
 
-  /** How far off Newton's method expects a root, in the joint that moves most. */
-  distanceToRoot(): number {
-    return this.solve(this.rankAbove(FLAT_PIVOT), JOINTS);
+  findDistance(): void {
+    this.solve(this.rankAbove(FLAT_PIVOT), JOINTS);
   }
 
   /** Writes one of the directions that the first `rank` pivots leave free, scaled to 1 in its largest joint. */
   freeDirection(out: Float64Array, rank: number, index: number): void {
     const { columns } = this.system;
-    const longest = Math.max(1, this.solve(rank, rank + index));
+    this.solve(rank, rank + index);
+    const longest = Math.max(1, this.distance);
     out.fill(0);
     for (let i = 0; i < rank; i++) out[columns[i]] = -this.change[i] / longest;
     out[columns[rank + index]] = 1 / longest;
-  }
-
-  private pivot(index: number): number {
-    return Math.abs(this.system.entries[index * WIDTH + index]);
   }
 
   /** An error in the firm directions blurs the weak pivots by as much, so it is mended first. */
   private trustedRank(): number {
     const { entries } = this.system;
     for (let rank = 0; rank < JOINTS; rank++) {
+      const pivot = Math.abs(entries[rank * DIAGONAL]);
       let blur = FLAT_PIVOT;
-      for (let row = 0; row < rank && this.pivot(row) > FIRMER * this.pivot(rank); row++) {
+      for (let row = 0; row < rank && Math.abs(entries[row * DIAGONAL]) > FIRMER * pivot; row++) {
         blur = Math.max(blur, Math.abs(entries[row * WIDTH + JOINTS]));
       }
-      if (!(this.pivot(rank) > Math.min(blur, FIRM_PIVOT))) return rank;
+      if (!(pivot > Math.min(blur, FIRM_PIVOT))) return rank;
     }
     return JOINTS;
   }
 
-  /** One Newton step in the `rank` firmest directions. Returns its length before any shortening. */
-  private step(q: Float64Array, rank: number): number {
-    const longest = this.solve(rank, JOINTS);
-    const share = Math.min(1, MAX_STEP / longest);
+  /** One Newton step in the `rank` firmest directions. `distance` is its length before any shortening. */
+  private step(q: Float64Array, rank: number): void {
+    this.solve(rank, JOINTS);
+    const share = Math.min(1, MAX_STEP / this.distance);
     for (let i = 0; i < rank; i++) q[this.system.columns[i]] -= share * this.change[i];
-    return longest;
   }
 
-  /** Sets `change` to the solution for one column as the right-hand side, and returns its largest entry. */
-  private solve(rank: number, column: number): number {
+  /** Sets `change` to the solution for one column as the right-hand side, and `distance` to its largest entry. */
+  private solve(rank: number, column: number): void {
     const { change } = this;
     const { entries } = this.system;
     let longest = 0;
@@ -150,7 +155,7 @@ export class Closure {
       change[row] = sum / entries[row * WIDTH + row];
       longest = Math.max(longest, Math.abs(change[row]));
     }
-    return longest;
+    this.distance = longest;
   }
 
   /** Walks the loop into `frame`, and writes each joint's twist in the frame at the loop's end. */
@@ -169,8 +174,8 @@ export class Closure {
     }
   }
 
-  /** Writes the twist by which `frame` misses the identity, and returns the gap. */
-  private writeError(): number {
+  /** Writes the twist by which `frame` misses the identity, and measures the gap. */
+  private writeError(): void {
     const { frame } = this;
     const { entries } = this.system;
     let squares = 0;
@@ -182,9 +187,9 @@ export class Closure {
       entries[i * WIDTH + JOINTS] = shift;
       entries[(3 + i) * WIDTH + JOINTS] = turn;
       // Squared, the diagonal ignores rounding in the links, yet tells a half turn, whose sine is zero, from none.
-      squares += shift * shift + turn * turn + (frame[4 * i] - 1) ** 4;
+      squares += shift * shift + turn * turn + ((frame[4 * i] - 1) ** 2) ** 2;
     }
-    return Math.sqrt(squares);
+    this.gap = Math.sqrt(squares);
   }
 }
 

@@ -54,11 +54,12 @@ export class Cluster {
       lift.extend(basis, at);
     }
     orthonormalise(basis, size, this.length);
-    const pivot = this.solveRatio(lift.copies);
+    this.solveRatio(lift.copies);
+    const pivot = this.equations.weakest;
     this.ratios.blur = size > 2 ? WIDEST_RING : spectrum.blur;
     if (!(pivot > 0) || !this.ratios.solve(size, 0)) return false;
     this.count = this.ratios.candidateCount;
-    return this.mismatch() < MAX_MISMATCH * pivot;
+    return this.meetsOtherEquations();
   }
 
   /** Writes the lifted vector of one of the roots to `out`. */
@@ -102,8 +103,8 @@ export class Cluster {
     }
   }
 
-  /** Solves ratio · (first copy) = (later copies) for the ratio times the mix. Returns the smallest pivot. */
-  private solveRatio(copies: number): number {
+  /** Solves ratio · (first copy) = (later copies) for the ratio times the mix. */
+  private solveRatio(copies: number): void {
     const { equations, basis, size } = this;
     const { entries, columns } = equations;
     for (let row = 0; row < FREE; row++) {
@@ -118,11 +119,10 @@ export class Cluster {
         this.ratios.matrix.entries[columns[row] * size + col] = entries[(2 * row + 1) * size + col];
       }
     }
-    return equations.weakest;
   }
 
-  /** What is left of the equations that `solveRatio` did not need. */
-  private mismatch(): number {
+  /** Whether little is left of the equations that `solveRatio` did not need. */
+  private meetsOtherEquations(): boolean {
     const { size } = this;
     let largest = 0;
     for (let row = size; row < FREE; row++) {
@@ -130,7 +130,7 @@ export class Cluster {
         largest = Math.max(largest, Math.abs(this.equations.entries[(2 * row + 1) * size + col]));
       }
     }
-    return largest;
+    return largest < MAX_MISMATCH * this.equations.weakest;
   }
 }
 

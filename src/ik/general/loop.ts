@@ -4,6 +4,7 @@
 import { wrapAngle } from '../../math/angle.js';
 import { column, composeFrames, frameAlong, identityFrame, invertFrame } from '../../math/frame.js';
 import type { Frame } from '../../math/frame.js';
+import { Angle } from '../../math/trig.js';
 import { addScaled, dot, subtract, type Vec3 } from '../../math/vec3.js';
 import type { Axis, Geometry } from '../../model/axes.js';
 
@@ -42,6 +43,7 @@ export class Loop {
   private readonly lastFromTool = identityFrame();
   private readonly baseFromFirst = identityFrame();
   private readonly scratch = identityFrame();
+  private readonly turn = new Angle();
 
   setGeometry({ axes, home }: Geometry): void {
     // Stepping from axis to axis by the shortest way keeps the links short, wherever the file put its origins.
@@ -117,8 +119,9 @@ export class Loop {
     const value = q[joint];
     const link = this.links[joint];
     const slides = this.slides[joint] === 1;
-    const cos = slides ? 1 : Math.cos(value);
-    const sin = slides ? 0 : Math.sin(value);
+    this.turn.radians = slides ? 0 : value;
+    this.turn.findCosSin();
+    const { cos, sin } = this.turn;
     // prettier-ignore
     const xx = link[0], xy = link[1], xz = link[2],
           yx = link[3], yy = link[4], yz = link[5],

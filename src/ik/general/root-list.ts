@@ -61,7 +61,8 @@ export class RootList {
     const { closure, roots } = this;
     const root = roots[this.count];
     root.q.set(q);
-    root.gap = closure.polish(root.q);
+    closure.polish(root.q);
+    root.gap = closure.gap;
     if (!(root.gap < DOUBTFUL_GAP)) return;
     closure.linearise(root.q);
     root.weak = closure.rankAbove(WEAK_PIVOT) < JOINTS;
@@ -76,7 +77,8 @@ export class RootList {
 
   /** Whether any root that was offered is at or near a singularity. */
   hasWeak(): boolean {
-    return this.roots.some((root, i) => i < this.count && root.weak);
+    for (let i = 0; i < this.count; i++) if (this.roots[i].weak) return true;
+    return false;
   }
 
   /** Writes the roots, in rad and m, and returns their number. */
@@ -99,7 +101,8 @@ export class RootList {
     for (let joint = 0; joint < JOINTS; joint++) {
       midway[joint] = b.q[joint] + loop.difference(a.q, b.q, joint) / 2;
     }
-    return this.closure.settle(midway) < CLOSED;
+    this.closure.settle(midway);
+    return this.closure.gap < CLOSED;
   }
 
   private remove(index: number): void {

@@ -46,10 +46,12 @@ export class Valleys {
     let hasContinuum = false;
     for (let next = 0; next < this.count; next++) {
       const sample = samples[next];
-      const gap = closure.settle(sample);
+      closure.settle(sample);
+      const { gap } = closure;
       if (!(gap < MAX_GAP)) continue;
       if (next >= starts && gap < ROOT_GAP && closure.rankAbove(FLAT_PIVOT) < JOINTS) hasContinuum = true;
-      if (closure.distanceToRoot() < PROMISING) list.offer(sample);
+      closure.findDistance();
+      if (closure.distance < PROMISING) list.offer(sample);
       if (next < starts) this.seekTwin(sample);
       this.spreadFrom(sample);
     }

@@ -22,6 +22,13 @@ export class MovingJoint implements Unknown {
 
   constructor(readonly asked: JointRequest) {}
 
+  /** Sets its change to the steepest way to remove `error`. */
+  follow(error: Twist): void {
+    const { vx, vy, vz, wx, wy, wz } = this.column;
+    this.change =
+      vx * error.vx + vy * error.vy + vz * error.vz + wx * error.wx + wy * error.wy + wz * error.wz;
+  }
+
   /** Whether its change presses against a limit that its value, `q[index]`, is on. */
   isBlockedAt(q: Float64Array, index: number): boolean {
     const value = q[index];

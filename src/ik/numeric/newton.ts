@@ -46,6 +46,7 @@ export class Newton {
   private readonly columns: readonly Twist[];
   private readonly trial: Float64Array;
   private readonly motion = new Twist();
+  private predictedSquare = 0.5;
 
   constructor(
     readonly kinematics: Kinematics,
@@ -147,7 +148,8 @@ export class Newton {
       this.system.damping = share * before;
       this.findStep(q);
       const moved = this.advance(q, trial);
-      const promised = this.promisedGain(q, trial);
+      this.predictSquare(q, trial);
+      const promised = before - this.predictedSquare;
       this.evaluate(trial);
       const gain = before - this.square;
       if (gain > 0) q.set(trial);
@@ -201,7 +203,7 @@ export class Newton {
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
       if (isFar && joint.scale === 0) {
-        joint.change = joint.column.dot(this.residual);
+        joint.follow(this.residual);
         if (joint.isBlockedAt(q, i)) continue;
       }
       joint.scale = joint.lower < joint.upper ? joint.mobility : 0;
@@ -280,11 +282,15 @@ export class Newton {
     }
   }
 
-  /** How much of the squared error the move would remove, if the arm were linear. */
-  private promisedGain(from: Float64Array, to: Float64Array): number {
-    const { joints, motion } = this;
+  /** Sets `predictedSquare` to the squared error that the move would leave, if the arm were linear. */
+  private predictSquare(from: Float64Array, to: Float64Array): void {
+    const { joints, motion, residual } = this;
     for (let i = 0; i < joints.length; i++) joints[i].change = to[i] - from[i];
     this.predictMotion(motion);
-    return 2 * motion.dot(this.residual) - motion.dot(motion);
+    const linear =
+      (residual.vx - motion.vx) ** 2 + (residual.vy - motion.vy) ** 2 + (residual.vz - motion.vz) ** 2;
+    const angular =
+      (residual.wx - motion.wx) ** 2 + (residual.wy - motion.wy) ** 2 + (residual.wz - motion.wz) ** 2;
+    this.predictedSquare = linear + angular;
   }
 }
