@@ -61,16 +61,6 @@ export function leastTimes(rounds: number, round: (timed: <T>(call: () => T) => 
   return least;
 }
 
-export function spread(values: readonly number[]) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return {
-    least: sorted[0],
-    mean: sorted.reduce((sum, value) => sum + value, 0) / sorted.length,
-    p99: sorted[Math.floor(0.99 * (sorted.length - 1))],
-    most: sorted[sorted.length - 1],
-  };
-}
-
 export function succeed<T extends { ok: boolean }>(result: T): Extract<T, { ok: true }> {
   if (!result.ok) throw new Error(`A benchmark case failed: ${JSON.stringify(result)}`);
   return result as Extract<T, { ok: true }>;

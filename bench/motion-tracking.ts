@@ -1,6 +1,7 @@
 // The tracker on a circle, beside Ruckig heading for the newest pose.
 import { Random } from '../dist/math/random.js';
-import { askPeer, leastTimes, spread, START, succeed, ur5e } from './motion-setup.js';
+import { askPeer, leastTimes, START, succeed, ur5e } from './motion-setup.js';
+import { spread } from './timing.js';
 
 const RADIUS = 0.05;
 /** In rad/s: 0.1 m/s. */

@@ -4,8 +4,9 @@
 import { pathToFileURL } from 'node:url';
 import { slerp } from '../dist/math/quat.js';
 import { Random } from '../dist/math/random.js';
-import { askPeer, leastTimes, LIMITS, spread, START, succeed, ur5e } from './motion-setup.js';
+import { askPeer, leastTimes, LIMITS, START, succeed, ur5e } from './motion-setup.js';
 import { measureCircle, measureSteps } from './motion-tracking.js';
+import { spread } from './timing.js';
 
 const MOVES = 2000;
 const LINES = 40;

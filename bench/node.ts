@@ -12,7 +12,7 @@ import { parameterArguments } from '../src/ros/core/arguments.js';
 import { ChildProgram, programPath } from '../src/ros/core/child-program.js';
 import { claimPrivateDomain } from '../src/ros/core/private-domain.js';
 import { rosEnvironment } from '../src/runtime/ros-environment.js';
-import { mean } from './timing.js';
+import { mean, spread, type Spread } from './timing.js';
 
 export interface NodeBenchOptions {
   /** Round trips to each node. */
@@ -23,14 +23,8 @@ export interface NodeBenchOptions {
   profile?: string;
 }
 
-/** In ms. */
-export interface Spread {
-  mean: number;
-  median: number;
-  p99: number;
-}
-
 export interface LatencyFigures {
+  /** In seconds. */
   ours: Spread;
   echo: Spread;
   /** Of the means. */
@@ -74,7 +68,7 @@ export async function benchLatency({ rounds = 1000, profile }: NodeBenchOptions)
     python('node_echo.py');
     const task = { measure: 'latency', poses, warm_up: WARM_UP_ROUNDS, rounds };
     const times = await resultOf(python('node_client.py', task));
-    const [ours, echo] = [spread(times.ours), spread(times.echo)];
+    const [ours, echo] = [times.ours, times.echo].map(spread);
     return { ours, echo, ratio: ours.mean / echo.mean, points: times.points };
   });
 }
@@ -114,7 +108,7 @@ export function formatNodeFigures({
   const lines = [];
   if (latency) {
     const row = (name: string, { mean, median, p99 }: Spread) =>
-      `| ${name} | ${[mean, median, p99].map((ms) => `${ms.toFixed(2)} ms`).join(' | ')} |`;
+      `| ${name} | ${[mean, median, p99].map((seconds) => `${(1000 * seconds).toFixed(2)} ms`).join(' | ')} |`;
     lines.push(
       '| pose published → trajectory received | mean | median | 99th percentile |',
       '| --- | --- | --- | --- |',
@@ -193,12 +187,6 @@ function usage({ pid, exit, output }: ChildProgram): { at: number; cpuSeconds: n
     cpuSeconds: (userTicks + systemTicks) / TICKS_PER_SECOND,
     megabytes: (1024 * kibibytes) / 1e6,
   };
-}
-
-function spread(seconds: number[]): Spread {
-  const ms = seconds.map((each) => 1000 * each).sort((a, b) => a - b);
-  const quantile = (share: number) => ms[Math.ceil(share * ms.length) - 1];
-  return { mean: mean(ms), median: quantile(0.5), p99: quantile(0.99) };
 }
 
 if (process.argv[1] === import.meta.filename) {

@@ -5,6 +5,12 @@ export const mean = (values: number[]) => values.reduce((sum, value) => sum + va
 export const quantile = (values: number[], share: number) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
 
+export function spread(values: number[]) {
+  const [least, median, p99, most] = [0, 0.5, 0.99, 1].map((share) => quantile(values, share));
+  return { least, mean: mean(values), median, p99, most };
+}
+export type Spread = ReturnType<typeof spread>;
+
 /** The time of each call, in µs. */
 export function timeEach<Input>(inputs: Input[], call: (input: Input) => unknown): number[] {
   return inputs.map((input) => {

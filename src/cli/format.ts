@@ -1,3 +1,4 @@
+import { rounded } from '../math/round.js';
 import type { Joint } from '../model/chain.js';
 import { printable } from './output.js';
 
@@ -19,8 +20,8 @@ export const formatFixed = (value: number): string => value.toFixed(DECIMALS).re
 
 /** To three significant digits. */
 export const formatRough = (value: number): string => {
-  const rounded = Number(value.toPrecision(3));
-  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+  const rough = rounded(value);
+  return rough !== 0 && Math.abs(rough) < 1e-3 ? rough.toExponential() : String(rough);
 };
 
 /** With commas and no spaces, as the flags take them. */

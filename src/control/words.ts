@@ -1,8 +1,9 @@
+import { rounded as toDigits } from '../math/round.js';
 import { unitOf, type Joint } from '../model/chain.js';
 
 /** A number as it should appear in a message: to three digits, but never cutting a whole number short. */
 export const rounded = (value: number): string =>
-  String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(3)));
+  String(Math.abs(value) >= 1000 ? Math.round(value) : toDigits(value));
 
 export const seconds = (value: number): string => `${rounded(value)} s`;
 

@@ -1,4 +1,5 @@
 // Why a goal has no answer: found by easing the request, first to its position alone and then without limits.
+import { rounded } from '../math/round.js';
 import { unitOf, type Chain } from '../model/chain.js';
 import { findClosestFit } from './closest-fit.js';
 import type { Refiner } from './refiner.js';
@@ -20,7 +21,6 @@ const VALLEY_STEPS = 5000;
 /** A fit of the position alone that gets this close, in m, may only have stalled. */
 const STALLED_ERROR = 1e-6;
 
-const digits = (value: number): number => Number(value.toPrecision(3));
 const failure = (reason: FailureReason, message: string): Failure => ({ ok: false, reason, message });
 
 /**
@@ -62,7 +62,7 @@ export function explain(refiner: Refiner, search: Search): Failure | undefined {
 }
 
 const outOfReach = (shortfall: number): Failure =>
-  failure('out-of-reach', `The position is ${digits(shortfall)} m out of the arm's reach.`);
+  failure('out-of-reach', `The position is ${rounded(shortfall)} m out of the arm's reach.`);
 
 /** How near the tool can come to the goal's position, in any orientation. */
 function positionShortfall(refiner: Refiner, search: Search): number {
@@ -124,7 +124,7 @@ function breaches(chain: Chain, q: Float64Array): Breach[] {
       const side = q[i] > joint.upper ? 'upper' : 'lower';
       const excess = Math.max(q[i] - joint.upper, joint.lower - q[i]);
       const unit = unitOf(joint);
-      const text = `${digits(q[i])} ${unit}, ${digits(excess)} ${unit} past its ${side} limit of ${digits(joint[side])}`;
+      const text = `${rounded(q[i])} ${unit}, ${rounded(excess)} ${unit} past its ${side} limit of ${rounded(joint[side])}`;
       return excess > 0 ? [{ name: joint.name, excess, text }] : [];
     })
     .sort((a, b) => b.excess - a.excess);
@@ -132,8 +132,8 @@ function breaches(chain: Chain, q: Float64Array): Breach[] {
 
 function describeMiss({ task }: Request, position: number, orientation: number): string {
   const parts = [
-    task.hasPosition && `${digits(position)} m`,
-    task.hasOrientation && `${digits(orientation)} rad`,
+    task.hasPosition && `${rounded(position)} m`,
+    task.hasOrientation && `${rounded(orientation)} rad`,
   ];
   return parts.filter(Boolean).join(' and ');
 }

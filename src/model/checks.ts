@@ -1,5 +1,6 @@
 // Checks on what callers pass in. Each throws an InputError that names the field.
 import { normalizeInPlace, type Quat } from '../math/quat.js';
+import { rounded } from '../math/round.js';
 import type { Chain } from './chain.js';
 import { InputError, offerChoices, show } from './input-error.js';
 
@@ -49,7 +50,7 @@ export function readQuaternion(field: string, values: unknown, out: Float64Array
   readNumbers(field, values, 4, 'a quaternion x, y, z, w', out);
   if (!isRotation(out, 0)) {
     const length = Math.hypot(...out);
-    const fault = length === 0 ? 'is a zero quaternion' : `has length ${Number(length.toPrecision(3))}`;
+    const fault = length === 0 ? 'is a zero quaternion' : `has length ${rounded(length)}`;
     throw new InputError(
       field,
       `${field} ${show(values)} ${fault}; it must be a unit quaternion x, y, z, w (no rotation is 0, 0, 0, 1).`,

@@ -1,19 +1,18 @@
 // Results, and their wording.
 import type { Task } from '../ik/task.js';
 import type { Failure, PoseError } from '../ik/types.js';
+import { rounded } from '../math/round.js';
 import { unitOf, type Chain, type Joint } from '../model/chain.js';
 import type { Trajectory } from './trajectory.js';
 import type { Planned } from './types.js';
-
-const rounded = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
 /** A joint's value with its unit. */
 const showValue = (joint: Joint, value: number): string => `${rounded(value, 6)} ${unitOf(joint)}`;
 
 export const showLength = (metres: number): string =>
-  metres < 0.1 ? `${rounded(1000 * metres, 3)} mm` : `${rounded(metres, 3)} m`;
+  metres < 0.1 ? `${rounded(1000 * metres)} mm` : `${rounded(metres)} m`;
 
-export const showAngle = (radians: number): string => `${rounded(radians, 3)} rad`;
+export const showAngle = (radians: number): string => `${rounded(radians)} rad`;
 
 /** The size of a task's residual. */
 export function showMiss(task: Task): string {

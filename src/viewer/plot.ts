@@ -1,5 +1,6 @@
 // A trajectory as an SVG chart: a row for each joint, with its position, velocity and acceleration between its limits.
 import { escapeXml } from '../description/text/xml.js';
+import { rounded } from '../math/round.js';
 import type { Joint } from '../model/chain.js';
 import type { State, Trajectory } from '../motion/trajectory.js';
 import type { Scales } from '../motion/types.js';
@@ -48,7 +49,7 @@ const QUANTITIES: readonly Quantity[] = [
 ];
 
 const pixels = (value: number): string => value.toFixed(1);
-const label = (value: number): string => String(Number(value.toPrecision(3)));
+const label = (value: number): string => String(rounded(value));
 
 /** A whole SVG document. The rate limits are drawn as scaled by `options`. */
 export function plotTrajectory(
