@@ -79,22 +79,13 @@ function measureLineDurations(python: string) {
   };
 }
 
-/** The seconds to plan a 0.5 m line; and, with the arm on a rail, a 0.5 m and a 5 m line along it. */
+/** The seconds to plan a 0.5 m line. */
 function measureLinePlanning() {
-  const timeLine = (arm, start: number[], axis: number, length: number) => {
-    const { position, orientation } = arm.forward(start);
-    const goal = { position: position.with(axis, position[axis] + length), orientation };
-    const plan = () => succeed(arm.planLine(start, goal, { linearSpeed: 0.25 }));
-    return leastTimes(5 * ROUNDS, (timed) => timed(plan))[0];
-  };
-  const onRail = ur5e(8);
-  return {
-    halfMetre: timeLine(ur5e(), START, 1, 0.5),
-    onRail: {
-      halfMetre: timeLine(onRail, [1, ...START], 2, 0.5),
-      fiveMetres: timeLine(onRail, [1, ...START], 2, 5),
-    },
-  };
+  const arm = ur5e();
+  const { position, orientation } = arm.forward(START);
+  const goal = { position: position.with(1, position[1] + 0.5), orientation };
+  const plan = () => succeed(arm.planLine(START, goal, { linearSpeed: 0.25 }));
+  return leastTimes(5 * ROUNDS, (timed) => timed(plan))[0];
 }
 
 /** Every figure, in seconds, metres and radians. `python` has ruckig and toppra installed. */
@@ -143,12 +134,7 @@ export function motionTable({
     ],
     ["that over toppra's, which ignores jerk", range(lineDurations.ratio, 2), ''],
     ['the same, less one jerk ramp of 0.1 s', range(lineDurations.ratioLessRamp, 2), ''],
-    ['`planLine`, 0.5 m', ms(linePlanning.halfMetre), ''],
-    [
-      '`planLine` on a rail, 0.5 m / 5 m',
-      `${ms(linePlanning.onRail.halfMetre)} / ${ms(linePlanning.onRail.fiveMetres)}`,
-      '',
-    ],
+    ['`planLine`, 0.5 m', ms(linePlanning), ''],
     ['`setTarget` and `step`, mean / p99', micros(steps.withinReach), ''],
     ['the same, for a target that leaves the workspace', micros(steps.leavingReach), ''],
     ['circle: furthest off the path', ...both(({ off }) => mm(off))],

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { venvEntry } from '../dist/runtime/python.js';
 import { solverChart } from './chart.js';
+import { growthTable } from './growth.js';
 import { measureMotion, motionTable } from './motion.js';
 import { benchLatency, benchLoad, formatNodeFigures } from './node.js';
 import { DOCS, publish, solverTable } from './report.js';
@@ -25,6 +26,7 @@ const PARTS = {
     return solverTable(results);
   },
   scale: scaleTable,
+  growth: growthTable,
   motion: async () => motionTable(measureMotion(await peersPython())),
   latency: async () => formatNodeFigures({ latency: await benchLatency({}) }),
   load: async () => formatNodeFigures({ load: await benchLoad({ seconds: Number(values.seconds) }) }),

@@ -9,11 +9,11 @@ import { Kinematics } from '../dist/model/kinematics.js';
 import { goalOf, missOf, randomPosture } from '../test/support/postures.js';
 import { startPeer } from './peer.js';
 import { robots } from './robots.js';
-import { coldLoad, mean, quantile, timeEach, typicalRound, warmUp } from './timing.js';
+import { coldLoad, mean, quantile, timeEach, warmUp } from './timing.js';
 
 const POSES = 2000;
-/** For our calls and each peer's; the slow peers' rounds take seconds. */
-const ROUNDS = { EAIK: 31, ssik: 5, 'TRAC-IK': 5 };
+/** The two sides take turns for this long, which evens out a machine whose speed varies from second to second. */
+const CONTEST_MS = 20_000;
 /** A peer's answer counts if it is this close: ten times the tolerance that TRAC-IK is given. Ours must be exact. */
 const PEER_TOLERANCE = 1e-4;
 const OUR_TOLERANCE = 1e-9;
@@ -47,11 +47,11 @@ const CONTESTS = [
 
 /** `misses` has the error of each answer to each goal. */
 function summarise(rounds: number[][], misses: number[][], tolerance: number, loadMs: number) {
-  const times = typicalRound(rounds);
+  const times = rounds.flat();
   return {
     mean: mean(times),
     p99: quantile(times, 0.99),
-    undisturbed: mean(times.map((_, i) => Math.min(...rounds.map((round) => round[i])))),
+    undisturbed: mean(misses.map((_, i) => Math.min(...rounds.map((round) => round[i])))),
     success: misses.filter((errors) => errors.some((error) => error <= tolerance)).length / misses.length,
     worstError: misses.flat().reduce((worst, error) => Math.max(worst, error), 0),
     answers: misses.flat().length / misses.length,
@@ -74,9 +74,11 @@ async function run(contest, robot, python: string) {
   const solve = contest.all ? (goal) => arm.solveAll(goal, NO_LIMITS) : (goal) => arm.solve(goal);
   warmUp(goals, solve);
   const rounds = { ours: [], peer: [] };
-  for (let round = 0; round < ROUNDS[contest.peer]; round++) {
-    rounds.ours.push(timeEach(goals, solve));
+  for (const end = performance.now() + CONTEST_MS; performance.now() < end;) {
+    const started = performance.now();
     rounds.peer.push(await peer.round());
+    const turnEnd = 2 * performance.now() - started;
+    while (performance.now() < turnEnd) rounds.ours.push(timeEach(goals, solve));
   }
   await peer.close();
 

@@ -29,7 +29,7 @@ export function warmUp<Input>(inputs: Input[], call: (input: Input) => unknown):
 export const typicalRound = (rounds: number[][]) =>
   rounds.toSorted((a, b) => mean(a) - mean(b))[rounds.length >> 1];
 
-/** The time of the first `loadArm` in a new process, in ms: the median of three. */
+/** The time of the first `loadArm` in a new process, in ms: the median of five. */
 export function coldLoad({ path, base, tip }): number {
   const script = `
     const [library, path, options] = JSON.parse(process.argv[1]);
@@ -39,5 +39,5 @@ export function coldLoad({ path, base, tip }): number {
     console.log(performance.now() - started);`;
   const given = JSON.stringify([new URL('../dist/index.js', import.meta.url).href, path, { base, tip }]);
   const once = () => Number(execFileSync(process.execPath, ['--input-type=module', '-e', script, given]));
-  return quantile([once(), once(), once()], 0.5);
+  return quantile(Array.from({ length: 5 }, once), 0.5);
 }

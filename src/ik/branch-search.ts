@@ -78,14 +78,15 @@ export class BranchSearch {
     return candidates;
   }
 
-  /** Writes a candidate as a value for every joint. Idle joints stay at the seed. */
-  read({ joints, posture }: Shape, { values }: Candidate, out: Float64Array): void {
-    if (joints.length < out.length) {
-      const { request, problem } = this.refiner;
-      out.set(posture);
-      for (const i of problem.idle) out[i] = request.joints[i].wanted;
-    }
-    for (let axis = 0; axis < joints.length; axis++) out[joints[axis]] = values[axis];
+  /** A candidate as a value for every joint, in a buffer that is soon reused. Idle joints stay at the seed. */
+  postureOf({ joints, posture }: Shape, { values }: Candidate): Float64Array {
+    const { request, problem } = this.refiner;
+    if (joints.length === request.size) return values;
+    const { q } = this;
+    for (let i = 0; i < q.length; i++) q[i] = posture[i];
+    for (let k = 0; k < problem.idle.length; k++) q[problem.idle[k]] = request.joints[problem.idle[k]].wanted;
+    for (let axis = 0; axis < joints.length; axis++) q[joints[axis]] = values[axis];
+    return q;
   }
 
   private hintSeed(shape: Shape, axis: number): void {
@@ -108,8 +109,7 @@ export class BranchSearch {
   private consider(shape: Shape, candidate: Candidate): void {
     const { answers, request, winder } = this.refiner;
     const answer = answers.next;
-    this.read(shape, candidate, answer.joints);
-    const inRange = winder.wind(answer.joints);
+    const inRange = winder.wind(answer.joints, this.postureOf(shape, candidate));
     const isolated = candidate.continuum <= 0;
     const isExact = candidate.error <= request.aim && request.task.conditions === 6;
     if (inRange && !winder.grazes && isolated && isExact && candidate.gain < this.regularGain) {

@@ -127,8 +127,8 @@ export class Search {
       if (!shape) continue;
       const candidates = branches.list(shape);
       for (let i = 0; i < candidates.count; i++) {
-        branches.read(shape, candidates.at(i), q);
-        if (!refiner.winder.wind(q) && refiner.winder.excess > NEARLY_IN_RANGE) continue;
+        const inRange = refiner.winder.wind(q, branches.postureOf(shape, candidates.at(i)));
+        if (!inRange && refiner.winder.excess > NEARLY_IN_RANGE) continue;
         newton.prepare('limits');
         if (refiner.reach(q)) this.numeric.take(q);
         if (answers.hasExact && answers.count >= enough) return;

@@ -21,17 +21,17 @@ export class Winder {
 
   /**
    * Gives each joint of `q` its in-range winding nearest the seed, or else the winding least far out of range. Returns
-   * whether all are in range.
+   * whether all are in range. The values come `from` elsewhere, if that is given.
    */
-  wind(q: Float64Array): boolean {
+  wind(q: Float64Array, from = q): boolean {
     const { joints } = this.request;
     this.excess = 0;
     this.grazes = false;
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
-      const value = nearestWinding(joint, q[i]);
+      const value = nearestWinding(joint, from[i]);
       if (value >= joint.lower && value <= joint.upper) q[i] = value;
-      else this.bringBack(q, i);
+      else this.bringBack(q, from, i);
     }
     return this.excess === 0;
   }
@@ -46,10 +46,10 @@ export class Winder {
     }
   }
 
-  private bringBack(q: Float64Array, i: number): void {
+  private bringBack(q: Float64Array, from: Float64Array, i: number): void {
     const joint = this.request.joints[i];
     const { lower, upper, periodic } = joint;
-    const given = q[i];
+    const given = from[i];
     q[i] = nearestWinding(joint, given);
     const isAbove = q[i] > upper;
     let excess = isAbove ? q[i] - upper : lower - q[i];

@@ -124,11 +124,11 @@ export class ClassicArm {
   private placeThenOrient(shoulder: Angle, out: Candidates): boolean {
     const { elbow, wrist, inPlane } = this;
     elbow.solve(inPlane.origin);
-    if (!this.isClear(elbow.square, 1)) return false;
+    if (!this.isSecondClear()) return false;
     for (let i = 0; i < 2 && elbow.square > 0; i++) {
       const bend = elbow.bends[i];
       wrist.solve(inPlane, bend.forearm);
-      if (!this.isClear(wrist.square, elbow.square)) return false;
+      if (!this.isThirdClear()) return false;
       for (let k = 0; k < 2 && wrist.square > 0; k++) this.emit(shoulder, bend, wrist.flips[k], out);
     }
     return true;
@@ -137,22 +137,30 @@ export class ClassicArm {
   private orientThenPlace(shoulder: Angle, out: Candidates): boolean {
     const { elbow, wrist, inPlane, hand, atFourth } = this;
     wrist.solve(inPlane, NO_TURN);
-    if (!this.isClear(wrist.square, 1)) return false;
+    if (!this.isSecondClear()) return false;
     for (let i = 0; i < 2 && wrist.square > 0; i++) {
       const flip = wrist.flips[i];
       const { cos, sin } = flip.first;
       atFourth.x = inPlane.origin.x - (cos * hand.x - sin * hand.y);
       atFourth.y = inPlane.origin.y - (sin * hand.x + cos * hand.y);
       elbow.solve(atFourth);
-      if (!this.isClear(elbow.square, wrist.square)) return false;
+      if (!this.isThirdClear()) return false;
       for (let k = 0; k < 2 && elbow.square > 0; k++) this.emit(shoulder, elbow.bends[k], flip, out);
     }
     return true;
   }
 
-  /** Whether a step's roots are surely two or surely none, once the shoulder and a step between have magnified errors. */
-  private isClear(square: number, squareBetween: number): boolean {
-    return square * square * squareBetween * this.shoulder.square >= this.margin * this.margin;
+  /** Whether the step after the shoulder has surely two roots or surely none, once that has magnified errors. */
+  private isSecondClear(): boolean {
+    const square = this.layout.hasSphericalWrist ? this.elbow.square : this.wrist.square;
+    return square * square * this.shoulder.square >= this.margin * this.margin;
+  }
+
+  /** The same for the last step, with the two before it. */
+  private isThirdClear(): boolean {
+    const { shoulder, elbow, wrist } = this;
+    const square = this.layout.hasSphericalWrist ? wrist.square : elbow.square;
+    return square * shoulder.square * elbow.square * wrist.square >= this.margin * this.margin;
   }
 
   private emit(shoulder: Angle, { upperArm, forearm }: Bend, flip: Flip, out: Candidates): void {
