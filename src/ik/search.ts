@@ -31,7 +31,7 @@ export class Search {
   constructor(private readonly refiner: Refiner) {
     this.numeric = new NumericSearch(refiner);
     this.branches = new BranchSearch(refiner);
-    this.reach = new Reach(refiner.request.chain);
+    this.reach = new Reach(refiner.kinematics);
     this.q = new Float64Array(refiner.request.size);
   }
 

@@ -8,6 +8,7 @@ import {
   assertExact,
   goalOf,
   jointDistance,
+  postureAtLimits,
   postureGap,
   randomPosture,
 } from '../support/postures.js';
@@ -37,6 +38,36 @@ describe('spare joints', () => {
       inside++;
     }
     assert.ok(inside > 20);
+  });
+
+  it('finds postures with many joints on their limits', () => {
+    const random = new Random(4);
+    for (let i = 0; i < 400; i++) {
+      const cornered = arm.forward(postureAtLimits(arm.chain, random));
+      assertExact(arm.chain, arm.solve(cornered).joints, cornered);
+    }
+  });
+
+  it('leaves a joint that rests against a limit exactly on it', () => {
+    const random = new Random(5);
+    // A limit near 0 loses digits if it is wound a turn and back.
+    const chain = {
+      ...arm.chain,
+      joints: arm.joints.map((joint) => ({ ...joint, lower: -0.3, upper: 4.6 })),
+    };
+    const solver = new Solver(chain);
+    let resting = 0;
+    for (let i = 0; i < 300; i++) {
+      const seed = randomPosture(chain, random);
+      const { joints } = solver.solve(goalOf(chain, randomPosture(chain, random)), { seed });
+      const rooms = chain.joints.map(({ lower, upper }, k) => Math.min(joints[k] - lower, upper - joints[k]));
+      assert.ok(
+        rooms.every((room) => room === 0 || room > 1e-7),
+        `[${joints}]`,
+      );
+      if (rooms.includes(0)) resting++;
+    }
+    assert.ok(resting > 30);
   });
 
   it('moves a heavy joint less', () => {
