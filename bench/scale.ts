@@ -19,7 +19,10 @@ function typicalTimes(inputs, call) {
   return typicalRound([0, 1, 2, 3, 4].map(() => timeEach(inputs, call)));
 }
 
-/** Reachable poses, pushed outwards or turned any way, so that many miss only just, by their orientation or by a limit. */
+/**
+ * Reachable poses, pushed outwards or turned any way, so that many miss only just, by their orientation or by a
+ * limit.
+ */
 async function failureTimes(robot) {
   const arm = await load(robot);
   const random = new Random(2);

@@ -157,7 +157,10 @@ export class Answers {
     return a.exact === b.exact ? a.distance < b.distance : a.exact;
   }
 
-  /** Whether `nearer`, which is `gap` away, only stopped short of the root that `other` has reached. A seed on the goal is never given up. */
+  /**
+   * Whether `nearer`, which is `gap` away, only stopped short of the root that `other` has reached. A seed on the
+   * goal is never given up.
+   */
   private isBluntTwin(nearer: Answer, other: Answer): boolean {
     const isBlunt = nearer.distance > 0 && nearer.error > BLUNT_ERROR && other.error < BLUNT_ERROR / 10;
     return isBlunt && this.gap < SAME_FIT;

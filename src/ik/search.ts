@@ -117,7 +117,10 @@ export class Search {
     if (this.refiner.answers.count > 0) numeric.restart(effort * ALL_BRANCHES_BUDGET, Infinity);
   }
 
-  /** Lists the branches with the spare joints held at one sample after another, until `enough` are in range or `budget` steps are spent. */
+  /**
+   * Lists the branches with the spare joints held at one sample after another, until `enough` are in range or
+   * `budget` steps are spent.
+   */
   private sampleSpareJoints(budget: number, enough: number): void {
     const { q, branches, refiner } = this;
     const { answers, newton, problem } = refiner;

@@ -1,6 +1,6 @@
 import { Twist } from '../../math/twist.js';
-import type { JointRequest } from '../joint-request.js';
 import type { Newton } from './newton.js';
+import { SeedCost } from './seed-cost.js';
 
 /** Directions weaker than the root of this count as the null space. */
 const NULL_DAMPING = 1e-13;
@@ -15,14 +15,14 @@ const DRIFT = 1e-5;
 const ROUNDING_SQUARE = 1e-26;
 const MOST_STRIDES = 80;
 const MOST_CORRECTIONS = 8;
-/** With spare joints, a posture is judged once its squared error is this share of the squared stride to it, or less. Tuned. */
+/**
+ * With spare joints, a posture is judged once its squared error is this share of the squared stride to it, or less.
+ * Tuned.
+ */
 const ROUGH_SHARE = 1e-2;
 const ROUGHEST_SQUARE = 1e-3;
 /** A posture with a larger squared error than this may be mispriced by more than rounding. */
 const ROUGH_SQUARE = 1e-16;
-/** The wall that `avoidLimits` builds stands this far outside the range, where half the range is 1. */
-const WALL = 1.1;
-const WALL_HEIGHT = 1;
 
 /**
  * Moves an exact posture along the joint motions that leave the tool in place, to where it is locally nearest the
@@ -36,11 +36,11 @@ export class SelfMotion {
   /** The cheapest posture so far. */
   private readonly anchor: Float64Array;
   private readonly start: Float64Array;
+  private readonly cost: SeedCost;
   private readonly motion = new Twist();
   /** The anchor's cost, and the squared error at which it was surveyed. */
   private anchorCost = 0.5;
   private anchorSquare = 0.5;
-  private cost = 0.5;
   /** The multiple of `anchorSlope` to go next, and how far that moves the joint that moves most. */
   private rate = 0.5;
   private stride = 0.5;
@@ -55,6 +55,7 @@ export class SelfMotion {
 
   constructor(private readonly newton: Newton) {
     this.size = newton.request.size;
+    this.cost = new SeedCost(newton.request, newton.joints);
     this.anchor = new Float64Array(this.size);
     this.start = new Float64Array(this.size);
   }
@@ -80,7 +81,10 @@ export class SelfMotion {
     if (!this.walk(q, false) || (kind === 'singular' && this.isDrift(q))) this.returnToStart(q);
   }
 
-  /** Strides downhill from the evaluated `q`; with `roughly`, correcting each stride only in part. False if it is lost. */
+  /**
+   * Strides downhill from the evaluated `q`; with `roughly`, correcting each stride only in part. False if it is
+   * lost.
+   */
   private walk(q: Float64Array, roughly: boolean): boolean {
     const { newton, anchor } = this;
     this.allowance = this.strictAllowance;
@@ -113,7 +117,7 @@ export class SelfMotion {
     this.survey(q);
     // A nudge, as onto a limit that is a hair away, changes the cost and the slope by less than their rounding.
     if (!this.isNudge) {
-      if (this.cost > this.anchorCost) return false;
+      if (this.cost.value > this.anchorCost) return false;
       this.learnRate(q);
     }
     this.moveAnchor(q);
@@ -140,7 +144,7 @@ export class SelfMotion {
 
   private moveAnchor(q: Float64Array): void {
     const { joints } = this.newton;
-    this.anchorCost = this.cost;
+    this.anchorCost = this.cost.value;
     this.anchorSquare = this.newton.square;
     for (let i = 0; i < joints.length; i++) {
       this.anchor[i] = q[i];
@@ -191,25 +195,14 @@ export class SelfMotion {
     newton.releaseAll();
     do {
       newton.system.factor();
-      this.findPulls(q);
+      this.cost.findPulls(q);
       this.projectPulls();
       // The damping leaves a little of the tool's motion in; near the end, a second pass takes that out.
       if (newton.square <= ROUGH_SQUARE) this.projectPulls();
     } while (newton.holdBlocked(q));
     newton.system.solve(newton.residual);
     newton.advance(q, q);
-    this.price(q);
-  }
-
-  /** Sets the slope and the change of each joint that is not held to the cost's steepest way down. */
-  private findPulls(q: Float64Array): void {
-    const { joints, request } = this.newton;
-    for (let i = 0; i < joints.length; i++) joints[i].slope = joints[i].asked.seed - q[i];
-    if (request.avoidLimits) this.pushOffWalls(q);
-    for (let i = 0; i < joints.length; i++) {
-      const joint = joints[i];
-      joint.change = joint.slope = joint.scale > 0 ? joint.slope : 0;
-    }
+    this.cost.price(q);
   }
 
   /** Takes from the slopes and changes the part that would move the tool. */
@@ -219,37 +212,6 @@ export class SelfMotion {
     newton.predictMotion(motion);
     newton.system.solve(motion);
     for (let i = 0; i < joints.length; i++) joints[i].change = joints[i].slope -= joints[i].change;
-  }
-
-  private price(q: Float64Array): void {
-    const { joints, avoidLimits } = this.newton.request;
-    let cost = 0;
-    for (let i = 0; i < joints.length; i++) {
-      const { seed, weight } = joints[i];
-      cost += (weight * (seed - q[i]) ** 2) / 2;
-    }
-    this.cost = cost;
-    if (avoidLimits) this.priceWalls(q);
-  }
-
-  private priceWalls(q: Float64Array): void {
-    const { joints } = this.newton.request;
-    for (let i = 0; i < joints.length; i++) {
-      const joint = joints[i];
-      if (hasWalls(joint))
-        this.cost += (joint.weight * WALL_HEIGHT) / (WALL * WALL - placeOf(joint, q[i]) ** 2);
-    }
-  }
-
-  private pushOffWalls(q: Float64Array): void {
-    const { joints } = this.newton;
-    for (let i = 0; i < joints.length; i++) {
-      const { asked } = joints[i];
-      if (!hasWalls(asked)) continue;
-      const place = placeOf(asked, q[i]);
-      const room = WALL * WALL - place * place;
-      joints[i].slope -= (2 * WALL_HEIGHT * place) / (room * room * halfRangeOf(asked));
-    }
   }
 
   /** The secant rule: how the slope changed over the last stride says how far away it vanishes. */
@@ -267,7 +229,10 @@ export class SelfMotion {
     this.rate = bend > 0 ? Math.max(travel / bend, this.rate / 8) : 4 * this.rate;
   }
 
-  /** Puts `q` one stride from the anchor, and sets a rough allowance. It stops at the first limit, unless it is `bold` and few joints meet one. */
+  /**
+   * Puts `q` one stride from the anchor, and sets a rough allowance. It stops at the first limit, unless it is `bold`
+   * and few joints meet one.
+   */
   private takeStride(q: Float64Array, bold: boolean): void {
     const { anchor, newton } = this;
     const { joints } = newton;
@@ -294,10 +259,3 @@ export class SelfMotion {
     this.allowance = Math.min(ROUGHEST_SQUARE, ROUGH_SHARE * square);
   }
 }
-
-const halfRangeOf = (joint: JointRequest): number => (joint.upperLimit - joint.lowerLimit) / 2;
-const hasWalls = (joint: JointRequest): boolean => halfRangeOf(joint) > 0 && halfRangeOf(joint) < Infinity;
-
-/** From -1 at the lower limit to 1 at the upper. */
-const placeOf = (joint: JointRequest, value: number): number =>
-  Math.max(-1, Math.min(1, (value - joint.lowerLimit) / halfRangeOf(joint) - 1));

@@ -49,7 +49,10 @@ export class ClassicArm {
   /** The squared slope below which two roots may be one, at a gain of 1. */
   private margin = 0.5;
 
-  /** `geometry` is in arm lengths from a point of the first axis, and `length` in m. Undefined unless the arm has one of the layouts exactly. */
+  /**
+   * `geometry` is in arm lengths from a point of the first axis, and `length` in m. Undefined unless the arm has one
+   * of the layouts exactly.
+   */
   static recognise(geometry: Geometry, length: number): ClassicArm | undefined {
     const layout = nearestLayout(geometry.axes);
     const scale = Math.max(1, length);
