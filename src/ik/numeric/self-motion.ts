@@ -47,6 +47,8 @@ export class SelfMotion {
   private longestStride = 0.5;
   /** Whether the last stride, cut short by any limit, was too short to judge. */
   private isNudge = false;
+  /** Whether the last survey held several joints on their limits at once. */
+  private heldTogether = false;
   /** The squared error at which a posture is back on the goal. */
   private allowance = 0.5;
   /** The same where no roughness is allowed, and for the posture that is handed back. */
@@ -95,7 +97,14 @@ export class SelfMotion {
     for (let strides = 0, gained = true; strides < MOST_STRIDES; strides++) {
       this.takeStride(q, gained);
       // The slope of a rough anchor may vanish by chance.
-      if (this.stride < SHORTEST_STRIDE && this.anchorSquare < SHORTEST_STRIDE ** 2) break;
+      if (this.stride < SHORTEST_STRIDE && this.anchorSquare < SHORTEST_STRIDE ** 2) {
+        if (!this.heldTogether) break;
+        // With the others held, one of those joints may be better off its limit.
+        newton.evaluate(anchor);
+        this.survey(anchor, 1);
+        this.moveAnchor(anchor);
+        continue;
+      }
       this.allowance = Math.max(this.strictAllowance, roughly ? this.allowance : 0);
       newton.evaluate(q);
       gained = this.tryPosture(q);
@@ -188,18 +197,21 @@ export class SelfMotion {
   }
 
   /** Finds the downhill direction within the null space at `q`, takes out what error is left, and prices the result. */
-  private survey(q: Float64Array): void {
+  private survey(q: Float64Array, crowd = this.newton.crowd): void {
     const { newton } = this;
     newton.linearise();
     newton.system.damping = NULL_DAMPING + 0.01 * newton.square;
     newton.releaseAll();
-    do {
+    this.heldTogether = false;
+    for (let held = 1; held > 0;) {
       newton.system.factor();
       this.cost.findPulls(q);
       this.projectPulls();
       // The damping leaves a little of the tool's motion in; near the end, a second pass takes that out.
       if (newton.square <= ROUGH_SQUARE) this.projectPulls();
-    } while (newton.holdBlocked(q));
+      held = newton.holdBlocked(q, crowd);
+      if (held > 1) this.heldTogether = true;
+    }
     newton.system.solve(newton.residual);
     newton.advance(q, q);
     this.cost.price(q);

@@ -94,7 +94,7 @@ export class Stepper {
     do {
       this.system.factor();
       this.system.solve(this.residual);
-    } while (this.holdBlocked(q));
+    } while (this.holdBlocked(q, this.crowd) > 0);
   }
 
   /** Far from a root, a joint that the last step held stays held while the error presses it on: that saves a solve. */
@@ -128,10 +128,10 @@ export class Stepper {
   }
 
   /**
-   * Holds the joints whose changes press against limits that they are on: all, or the hardest. False if there is
-   * none.
+   * Holds the joints whose changes press against limits that they are on: all of them if they are at most `crowd`,
+   * and otherwise the hardest. Returns how many it held.
    */
-  holdBlocked(q: Float64Array): boolean {
+  holdBlocked(q: Float64Array, crowd: number): number {
     const { joints } = this;
     let blocked = 0;
     let hardest = -1;
@@ -139,11 +139,11 @@ export class Stepper {
       if (!joints[i].isBlockedAt(q, i)) continue;
       if (blocked++ === 0 || Math.abs(joints[i].change) > Math.abs(joints[hardest].change)) hardest = i;
     }
-    if (blocked === 0) return false;
+    if (blocked === 0) return 0;
     joints[hardest].scale = 0;
-    if (blocked <= this.crowd)
-      for (let i = 0; i < joints.length; i++) if (joints[i].isBlockedAt(q, i)) joints[i].scale = 0;
-    return true;
+    if (blocked > crowd) return 1;
+    for (let i = 0; i < joints.length; i++) if (joints[i].isBlockedAt(q, i)) joints[i].scale = 0;
+    return blocked;
   }
 
   /**
