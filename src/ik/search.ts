@@ -9,6 +9,8 @@ import type { Method } from './types.js';
 
 /** Random restarts find most postures of a redundant arm within this many steps; sampling finds the rest sooner. */
 const QUICK_BUDGET = 150;
+/** Over nine in ten of the postures that sampling finds are found within this many steps. */
+const SAMPLING_BUDGET = 500;
 /** With no spare joint, every branch has to turn up by chance, which takes longer than finding one. */
 const ALL_BRANCHES_BUDGET = 6 * STEP_BUDGET;
 
@@ -103,7 +105,7 @@ export class Search {
     if (!all) numeric.restart(QUICK_BUDGET, enough);
     if (request.method === 'auto') {
       if (all) this.sampleSpareJoints(Infinity, Infinity);
-      else if (!answers.hasExact) this.sampleSpareJoints(effort * STEP_BUDGET, 1);
+      else if (!answers.hasExact) this.sampleSpareJoints(effort * SAMPLING_BUDGET, 1);
     }
     numeric.restart(effort * STEP_BUDGET, all && answers.count > 1 ? 1 : enough);
     if (all && answers.count > 0) this.refineNearest();

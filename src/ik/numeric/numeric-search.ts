@@ -3,8 +3,12 @@ import { Starts } from './starts.js';
 
 /** Newton steps that one search may spend on restarts; about a microsecond each. */
 export const STEP_BUDGET = 1000;
-/** After a narrow miss an answer is likelier, and a failure is quicker to explain, so the budget grows this much. */
-const NARROW_MISS_EFFORT = 2;
+/**
+ * The budget grows this much once the goal has been met with joints in the gaps between their limits, and again once
+ * bringing them back has left a squared error below NARROW_MISS. Either makes an answer likelier. Tuned.
+ */
+const HOPEFUL_EFFORT = 1.8;
+const NARROW_MISS = 1e-4;
 /** With no spare joint, the search for other branches ends after this many descents that reach only known ones. */
 const FRUITLESS_DESCENTS = 60;
 /** With spare joints, `solveAll` gives up to this many postures, at least this far apart in some joint. */
@@ -21,8 +25,8 @@ export class NumericSearch {
   private readonly q: Float64Array;
   /** How many restarts have been made. */
   private made = 0;
-  /** Whether one of them has met the goal with joints in the gaps between their limits. */
-  private missedNarrowly = false;
+  /** How many times over they have earned a larger budget. */
+  private hopes = 0;
 
   constructor(private readonly refiner: Refiner) {
     this.starts = new Starts(refiner.request);
@@ -34,7 +38,7 @@ export class NumericSearch {
     const { q, refiner } = this;
     const { newton, request, answers, problem } = refiner;
     this.made = 0;
-    this.missedNarrowly = false;
+    this.hopes = 0;
     this.starts.rewind();
     request.writeSeed(q);
     newton.prepare('limits');
@@ -67,7 +71,7 @@ export class NumericSearch {
     const firstStep = newton.steps;
     let fruitless = 0;
     for (; this.made < request.restarts; this.made++) {
-      const allowed = this.missedNarrowly && answers.count === 0 ? NARROW_MISS_EFFORT * budget : budget;
+      const allowed = answers.count === 0 ? budget * HOPEFUL_EFFORT ** this.hopes : budget;
       if (request.restarts === Infinity && newton.steps - firstStep >= allowed) return;
       if ((answers.hasExact && answers.count >= enough) || fruitless >= FRUITLESS_DESCENTS) return;
       starts.next(problem.active, q);
@@ -81,9 +85,10 @@ export class NumericSearch {
     refiner.newton.prepare('gaps');
     if (!refiner.reach(q)) return false;
     if (refiner.winder.wind(q)) return true;
-    this.missedNarrowly = true;
     refiner.newton.prepare('windings');
-    return refiner.reach(q);
+    if (refiner.reach(q)) return true;
+    this.hopes = Math.max(this.hopes, refiner.newton.square < NARROW_MISS ? 2 : 1);
+    return false;
   }
 
   /** Makes an answer of a posture just reached. False if it is one that is known already. */
