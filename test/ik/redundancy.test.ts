@@ -48,6 +48,23 @@ describe('spare joints', () => {
     }
   });
 
+  it('finds postures at nearly full stretch, where small offsets make many shallow minima', () => {
+    const lengths = [0.28, 0.012, 0.42, 0.013, 0.31, 0.0004, 0.17];
+    const rows = lengths.map((d) => ({ a: 0, d, alpha: Math.PI / 2, theta: Math.PI }));
+    const random = new Random(7);
+    const chain = chainOf(rows, random);
+    const solver = new Solver(chain);
+    for (let i = 0; i < 600; i++) {
+      const posture = randomPosture(chain, random);
+      posture[2] = (i % 2) * Math.PI + random.between(-0.3, 0.3);
+      posture[3] = random.between(-0.01, 0.01);
+      const stretched = goalOf(chain, posture);
+      const { ok, joints, message } = solver.solve(stretched, { seed: randomPosture(chain, random) });
+      assert.ok(ok, `[${posture}]: ${message}`);
+      assertExact(chain, joints, stretched);
+    }
+  });
+
   it('leaves a joint that rests against a limit exactly on it', () => {
     const random = new Random(5);
     // A limit near 0 loses digits if it is wound a turn and back.

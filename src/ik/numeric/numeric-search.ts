@@ -4,11 +4,16 @@ import { Starts } from './starts.js';
 /** Newton steps that one search may spend on restarts; about a microsecond each. */
 export const STEP_BUDGET = 1000;
 /**
- * The budget grows this much once the goal has been met with joints in the gaps between their limits, and again once
- * bringing them back has left a squared error below NARROW_MISS. Either makes an answer likelier. Tuned.
+ * While there is no answer, a restart that misses by less than a squared error multiplies the budget. Some signs count
+ * only for one that had met the goal with joints in the gaps between their limits. The last is for full stretch, where
+ * small offsets make many shallow minima and few starts lead to the root. All are tuned.
  */
-const HOPEFUL_EFFORT = 1.8;
-const NARROW_MISS = 1e-4;
+const SIGNS = [
+  { square: Infinity, needsGaps: true, effort: 1.8 },
+  { square: 1e-5, needsGaps: true, effort: 3.2 },
+  { square: 1e-6, needsGaps: false, effort: 3.2 },
+  { square: 1e-8, needsGaps: false, effort: 20 },
+];
 /** With no spare joint, the search for other branches ends after this many descents that reach only known ones. */
 const FRUITLESS_DESCENTS = 60;
 /** With spare joints, `solveAll` gives up to this many postures, at least this far apart in some joint. */
@@ -25,8 +30,8 @@ export class NumericSearch {
   private readonly q: Float64Array;
   /** How many restarts have been made. */
   private made = 0;
-  /** How many times over they have earned a larger budget. */
-  private hopes = 0;
+  /** What they have multiplied the budget by. */
+  private effort = 0.5;
 
   constructor(private readonly refiner: Refiner) {
     this.starts = new Starts(refiner.request);
@@ -38,7 +43,7 @@ export class NumericSearch {
     const { q, refiner } = this;
     const { newton, request, answers, problem } = refiner;
     this.made = 0;
-    this.hopes = 0;
+    this.effort = 1;
     this.starts.rewind();
     request.writeSeed(q);
     newton.prepare('limits');
@@ -71,7 +76,7 @@ export class NumericSearch {
     const firstStep = newton.steps;
     let fruitless = 0;
     for (; this.made < request.restarts; this.made++) {
-      const allowed = answers.count === 0 ? budget * HOPEFUL_EFFORT ** this.hopes : budget;
+      const allowed = answers.count === 0 ? budget * this.effort : budget;
       if (request.restarts === Infinity && newton.steps - firstStep >= allowed) return;
       if ((answers.hasExact && answers.count >= enough) || fruitless >= FRUITLESS_DESCENTS) return;
       starts.next(problem.active, q);
@@ -83,11 +88,18 @@ export class NumericSearch {
   private reachFromStart(q: Float64Array): boolean {
     const { refiner } = this;
     refiner.newton.prepare('gaps');
-    if (!refiner.reach(q)) return false;
+    if (!refiner.reach(q)) return this.noteMiss(false);
     if (refiner.winder.wind(q)) return true;
     refiner.newton.prepare('windings');
-    if (refiner.reach(q)) return true;
-    this.hopes = Math.max(this.hopes, refiner.newton.square < NARROW_MISS ? 2 : 1);
+    return refiner.reach(q) || this.noteMiss(true);
+  }
+
+  private noteMiss(metInGaps: boolean): false {
+    for (let i = 0; i < SIGNS.length; i++) {
+      const { square, needsGaps, effort } = SIGNS[i];
+      if (this.refiner.newton.square < square && (metInGaps || !needsGaps))
+        this.effort = Math.max(this.effort, effort);
+    }
     return false;
   }
 
