@@ -6,7 +6,7 @@ import { goalOf, randomPosture } from '../test/support/postures.js';
 import { allocatedBytes } from './memory.js';
 import { digits, table } from './report.js';
 import { robots } from './robots.js';
-import { coldLoad, quantile, spread, timeEach, typicalRound, warmUp } from './timing.js';
+import { coldLoad, leastOfEach, mean, quantile, timeEach, typicalRound, warmUp } from './timing.js';
 
 const BATCH = 10_000;
 
@@ -14,9 +14,9 @@ const load = ({ path, base, tip }) => loadArm(path, { base, tip });
 const reachable = (arm, count: number, random: Random) =>
   Array.from({ length: count }, () => goalOf(arm.chain, randomPosture(arm.chain, random)));
 
-function typicalTimes(inputs, call) {
+function roundsOf(inputs, call, count: number) {
   warmUp(inputs, call);
-  return typicalRound([0, 1, 2, 3, 4].map(() => timeEach(inputs, call)));
+  return Array.from({ length: count }, () => timeEach(inputs, call));
 }
 
 /**
@@ -34,7 +34,15 @@ async function failureTimes(robot) {
       return { position: position.map((value) => value * stretch), orientation };
     })
     .filter((goal) => !arm.solve(goal).ok);
-  return typicalTimes(goals, (goal) => arm.solve(goal)).map((micros) => micros / 1e3);
+  const rounds = roundsOf(goals, (goal) => arm.solve(goal), 15).map((round) =>
+    round.map((micros) => micros / 1e3),
+  );
+  const typical = typicalRound(rounds);
+  return {
+    mean: mean(typical),
+    p99: quantile(typical, 0.99),
+    undisturbed: quantile(leastOfEach(rounds), 0.99),
+  };
 }
 
 async function batchFigures(robot) {
@@ -44,7 +52,7 @@ async function batchFigures(robot) {
     poses.flatMap(({ position, orientation }) => [...position, ...orientation]),
   );
   const joints = new Float64Array(BATCH * arm.joints.length);
-  const micros = typicalTimes([goals], () => arm.solveBatch(goals, joints))[0] / BATCH;
+  const micros = typicalRound(roundsOf([goals], () => arm.solveBatch(goals, joints), 5))[0] / BATCH;
   const allocated = (rows: number) => {
     const [some, out] = [goals.subarray(0, 7 * rows), joints.subarray(0, arm.joints.length * rows)];
     return allocatedBytes(() => arm.solveBatch(some, out));
@@ -64,7 +72,7 @@ function acrossRobots(millis: number[]): string[] {
 export async function scaleTable(): Promise<string> {
   const loads = robots.map(coldLoad);
   const failures = [];
-  for (const robot of robots) failures.push(spread(await failureTimes(robot)));
+  for (const robot of robots) failures.push(await failureTimes(robot));
   const batches = [];
   for (const robot of robots.filter(({ name }) => /example_arm|irb2400|ur5e|doosan|crx|fr3/.test(name)))
     batches.push([robot.name, await batchFigures(robot)]);
@@ -72,6 +80,10 @@ export async function scaleTable(): Promise<string> {
     ['first `loadArm` in a new process', ...acrossRobots(loads)],
     ['an unreachable goal with its explanation, mean', ...acrossRobots(failures.map(({ mean }) => mean))],
     ['the same, 99th percentile', ...acrossRobots(failures.map(({ p99 }) => p99))],
+    [
+      "that percentile of each goal's least time",
+      ...acrossRobots(failures.map(({ undisturbed }) => undisturbed)),
+    ],
   ];
   return `${table(['work', 'median robot', 'slowest robot'], times)}\n\n${table(['robot', '`solveBatch`'], batches)}`;
 }

@@ -9,7 +9,7 @@ import { Kinematics } from '../dist/model/kinematics.js';
 import { goalOf, missOf, randomPosture } from '../test/support/postures.js';
 import { startPeer } from './peer.js';
 import { robots } from './robots.js';
-import { coldLoad, mean, quantile, timeEach, warmUp } from './timing.js';
+import { coldLoad, leastOfEach, mean, quantile, timeEach, warmUp } from './timing.js';
 
 const POSES = 2000;
 /** The two sides take turns for this long, which evens out a machine whose speed varies from second to second. */
@@ -51,7 +51,7 @@ function summarise(rounds: number[][], misses: number[][], tolerance: number, lo
   return {
     mean: mean(times),
     p99: quantile(times, 0.99),
-    undisturbed: mean(misses.map((_, i) => Math.min(...rounds.map((round) => round[i])))),
+    undisturbed: mean(leastOfEach(rounds)),
     success: misses.filter((errors) => errors.some((error) => error <= tolerance)).length / misses.length,
     worstError: misses.flat().reduce((worst, error) => Math.max(worst, error), 0),
     answers: misses.flat().length / misses.length,

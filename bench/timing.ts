@@ -29,6 +29,10 @@ export function warmUp<Input>(inputs: Input[], call: (input: Input) => unknown):
 export const typicalRound = (rounds: number[][]) =>
   rounds.toSorted((a, b) => mean(a) - mean(b))[rounds.length >> 1];
 
+/** Each call's least time in any round. */
+export const leastOfEach = (rounds: number[][]) =>
+  rounds[0].map((_, i) => Math.min(...rounds.map((round) => round[i])));
+
 /** The time of the first `loadArm` in a new process, in ms: the median of five. */
 export function coldLoad({ path, base, tip }): number {
   const script = `
