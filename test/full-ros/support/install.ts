@@ -46,7 +46,9 @@ export function workspaceEnvironment() {
 async function buildWorkspace() {
   await mkdir(WORKSPACE, { recursive: true });
   const options = { cwd: WORKSPACE, maxBuffer: Infinity };
-  const { stdout } = await promisify(execFile)('bash', ['-c', BUILD_AND_SOURCE, projectRoot], options);
+  // With a socket for its input, bash may read ~/.bashrc, which can put another Python first on the path.
+  const command = ['--norc', '-c', BUILD_AND_SOURCE, projectRoot];
+  const { stdout } = await promisify(execFile)('bash', command, options);
   const settings = stdout.split('\0').filter(Boolean);
   return Object.fromEntries(settings.map((setting) => setting.split(/=(.*)/s, 2)));
 }
