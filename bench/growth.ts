@@ -1,9 +1,9 @@
 // How time and memory grow with ten times the goals, the line's length or the joints.
 import { parseArm } from '../dist/index.js';
 import { Random } from '../dist/math/random.js';
-import { goalOf, randomPosture } from '../test/support/postures.js';
+import { flatPoses, goalOf, randomPosture, reachablePoses } from '../test/support/postures.js';
 import { keptBytes } from './memory.js';
-import { START, succeed, ur5e } from './motion-setup.js';
+import { linePlan, START, succeed, ur5e } from './motion-setup.js';
 import { digits, table } from './report.js';
 import { mean, timeEach, typicalRound, warmUp } from './timing.js';
 
@@ -17,22 +17,14 @@ interface Work {
 
 function batch(count: number): Work {
   const arm = ur5e();
-  const random = new Random(3);
-  const poses = Array.from({ length: count }, () => goalOf(arm.chain, randomPosture(arm.chain, random)));
-  const goals = Float64Array.from(
-    poses.flatMap(({ position, orientation }) => [...position, ...orientation]),
-  );
+  const goals = flatPoses(reachablePoses(arm.chain, count, new Random(3)));
   const solve = (joints: Float64Array) => arm.solveBatch(goals, joints) && joints;
   const reused = new Float64Array(6 * count);
   return { calls: [() => solve(reused)], keep: () => solve(new Float64Array(6 * count)) };
 }
 
 function line(metres: number): Work {
-  const arm = ur5e(8);
-  const start = [1, ...START];
-  const { position, orientation } = arm.forward(start);
-  const goal = { position: position.with(2, position[2] + metres), orientation };
-  const plan = () => succeed(arm.planLine(start, goal, { linearSpeed: 0.25 }));
+  const plan = linePlan(ur5e(8), [1, ...START], 2, metres);
   return { calls: Array(10).fill(plan), keep: plan };
 }
 

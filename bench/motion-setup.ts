@@ -65,3 +65,10 @@ export function succeed<T extends { ok: boolean }>(result: T): Extract<T, { ok: 
   if (!result.ok) throw new Error(`A benchmark case failed: ${JSON.stringify(result)}`);
   return result as Extract<T, { ok: true }>;
 }
+
+/** A call that plans a line of `metres` from `start`, along one of the base's axes. */
+export function linePlan(arm, start: number[], axis: number, metres: number) {
+  const { position, orientation } = arm.forward(start);
+  const goal = { position: position.with(axis, position[axis] + metres), orientation };
+  return () => succeed(arm.planLine(start, goal, { linearSpeed: 0.25 }));
+}

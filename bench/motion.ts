@@ -4,8 +4,9 @@
 import { pathToFileURL } from 'node:url';
 import { slerp } from '../dist/math/quat.js';
 import { Random } from '../dist/math/random.js';
-import { askPeer, leastTimes, LIMITS, START, succeed, ur5e } from './motion-setup.js';
+import { askPeer, leastTimes, LIMITS, linePlan, START, succeed, ur5e } from './motion-setup.js';
 import { measureCircle, measureSteps } from './motion-tracking.js';
+import { digits } from './report.js';
 import { spread } from './timing.js';
 
 const MOVES = 2000;
@@ -81,10 +82,7 @@ function measureLineDurations(python: string) {
 
 /** The seconds to plan a 0.5 m line. */
 function measureLinePlanning() {
-  const arm = ur5e();
-  const { position, orientation } = arm.forward(START);
-  const goal = { position: position.with(1, position[1] + 0.5), orientation };
-  const plan = () => succeed(arm.planLine(START, goal, { linearSpeed: 0.25 }));
+  const plan = linePlan(ur5e(), START, 1, 0.5);
   return leastTimes(5 * ROUNDS, (timed) => timed(plan))[0];
 }
 
@@ -107,9 +105,8 @@ export function motionTable({
   circle,
   steps,
 }: ReturnType<typeof measureMotion>) {
-  const show = (value: number) => Number(value.toPrecision(3));
-  const [ms, mm] = ['ms', 'mm'].map((unit) => (value: number) => `${show(1e3 * value)} ${unit}`);
-  const micros = ({ mean, p99 }) => `${show(1e6 * mean)} / ${show(1e6 * p99)} µs`;
+  const [ms, mm] = ['ms', 'mm'].map((unit) => (value: number) => `${digits(1e3 * value)} ${unit}`);
+  const micros = ({ mean, p99 }) => `${digits(1e6 * mean)} / ${digits(1e6 * p99)} µs`;
   const range = ({ least, most }, decimals: number) =>
     `${least.toFixed(decimals)} to ${most.toFixed(decimals)}`;
   const both = (format: (side: typeof circle.ours) => string) => [
@@ -122,15 +119,15 @@ export function motionTable({
     ['---', '---', '---'],
     [
       '`planMove` from a moving state, mean / p99',
-      `${micros(ours)} (${show(ours.mean / ruckig.mean)} ×)`,
+      `${micros(ours)} (${digits(ours.mean / ruckig.mean)} ×)`,
       `Ruckig ${micros(ruckig)}`,
     ],
     ["its duration over Ruckig's", range(moves.durationRatio, 6), ''],
     ['its worst end error', `${moves.endError.toExponential(0)} rad`, ''],
     [
       "a line's mean duration",
-      `${show(lineDurations.ours.mean)} s`,
-      `toppra ${show(lineDurations.toppra.mean)} s`,
+      `${digits(lineDurations.ours.mean)} s`,
+      `toppra ${digits(lineDurations.toppra.mean)} s`,
     ],
     ["that over toppra's, which ignores jerk", range(lineDurations.ratio, 2), ''],
     ['the same, less one jerk ramp of 0.1 s', range(lineDurations.ratioLessRamp, 2), ''],

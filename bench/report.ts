@@ -3,11 +3,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
+import { rounded } from '../dist/math/round.js';
 
 export const DOCS = join(import.meta.dirname, '../docs');
 const PAGE = join(DOCS, 'benchmarks.md');
 
-export const digits = (value: number, count = 3) => String(Number(value.toPrecision(count)));
+export const digits = (value: number, count = 3) => String(rounded(value, count));
 
 export function table(header: string[], rows: unknown[][]): string {
   return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

@@ -2,7 +2,7 @@
 import { loadArm } from '../dist/index.js';
 import { fromRpy } from '../dist/math/quat.js';
 import { Random } from '../dist/math/random.js';
-import { goalOf, randomPosture } from '../test/support/postures.js';
+import { flatPoses, reachablePoses } from '../test/support/postures.js';
 import { allocatedBytes } from './memory.js';
 import { digits, table } from './report.js';
 import { robots } from './robots.js';
@@ -11,8 +11,6 @@ import { coldLoad, leastOfEach, mean, quantile, timeEach, typicalRound, warmUp }
 const BATCH = 10_000;
 
 const load = ({ path, base, tip }) => loadArm(path, { base, tip });
-const reachable = (arm, count: number, random: Random) =>
-  Array.from({ length: count }, () => goalOf(arm.chain, randomPosture(arm.chain, random)));
 
 function roundsOf(inputs, call, count: number) {
   warmUp(inputs, call);
@@ -26,7 +24,7 @@ function roundsOf(inputs, call, count: number) {
 async function failureTimes(robot) {
   const arm = await load(robot);
   const random = new Random(2);
-  const goals = reachable(arm, 600, random)
+  const goals = reachablePoses(arm.chain, 600, random)
     .map(({ position, orientation }, i) => {
       if (i % 2)
         return { position, orientation: fromRpy([0, 0, 0].map(() => random.between(-Math.PI, Math.PI))) };
@@ -47,10 +45,7 @@ async function failureTimes(robot) {
 
 async function batchFigures(robot) {
   const arm = await load(robot);
-  const poses = reachable(arm, BATCH, new Random(3));
-  const goals = Float64Array.from(
-    poses.flatMap(({ position, orientation }) => [...position, ...orientation]),
-  );
+  const goals = flatPoses(reachablePoses(arm.chain, BATCH, new Random(3)));
   const joints = new Float64Array(BATCH * arm.joints.length);
   const micros = typicalRound(roundsOf([goals], () => arm.solveBatch(goals, joints), 5))[0] / BATCH;
   const allocated = (rows: number) => {

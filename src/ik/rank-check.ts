@@ -40,7 +40,7 @@ export class RankCheck {
     return values[rank - 1] < CONTINUUM_RATIO * values[0];
   }
 
-  /** Bounds on the weakest and the strongest direction settle nearly every posture, in a third of the time. */
+  /** Bounds on the weakest and the strongest direction settle nearly every posture, with no search for pivots. */
   private isClearlyRegular(): boolean {
     const { equations } = this;
     if (!equations.factor()) return false;

@@ -10,7 +10,7 @@ export const EXACT = 1e-9;
 /** Where the arm has too few joints for the goal, a goal typed to three or four digits is this close. */
 const BEST_FIT = 1e-3;
 /** Refinement aims this far inside the tolerance, so that no other forward kinematics can find it outside. */
-const AIM_SHARE = 0.25;
+export const AIM_SHARE = 0.25;
 const SMALLEST_STEP = 1e-14;
 const MAX_ITERATIONS = 100;
 

@@ -27,10 +27,10 @@ export function frameAlong(z: Vec3, origin: Vec3 = [0, 0, 0]): Frame {
   return frameFromAxes(x, cross(z, x), z, origin);
 }
 
-/** The same, with its x axis the part of `towards` that lies across z. */
-export function frameAcross(towards: Vec3, z: Vec3, origin: Vec3 = [0, 0, 0]): Frame {
+/** A rotation whose z axis is the unit vector `z`, and whose x axis is the part of `towards` that lies across that. */
+export function frameAcross(towards: Vec3, z: Vec3): Frame {
   const x = normalize(across(towards, z));
-  return frameFromAxes(x, cross(z, x), z, origin);
+  return frameFromAxes(x, cross(z, x), z, [0, 0, 0]);
 }
 
 export function frameFromPose(pose: Pose): Frame {

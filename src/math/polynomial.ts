@@ -13,8 +13,8 @@ export class Polynomial {
   x = 0.5;
   value = 0.5;
 
+  /** In `findRoots`: the lower end of the bracket that ends at `x`. */
   private low = 0.5;
-  private high = 0.5;
 
   /** Roots are looked for within ±`bound`. */
   constructor(
@@ -42,22 +42,20 @@ export class Polynomial {
     slope.findRoots();
     this.x = -bound;
     this.evaluate();
-    for (let i = 0, low = -bound, wasAbove = this.value > 0; i <= slope.count; i++) {
-      const high = (this.x = i < slope.count ? slope.roots[i] : bound);
+    for (let i = 0; i <= slope.count; i++) {
+      const wasAbove = this.value > 0;
+      this.low = this.x;
+      this.x = i < slope.count ? slope.roots[i] : bound;
       this.evaluate();
       const isAbove = this.value > 0;
-      this.low = low;
-      this.high = high;
       if (isAbove !== wasAbove) this.addRoot(isAbove);
-      low = high;
-      wasAbove = isAbove;
     }
   }
 
-  /** Newton's method between `low` and `high`, with a bisection wherever it would leave them. */
+  /** Newton's method between `low` and `x`, with a bisection wherever it would leave them. */
   private addRoot(rising: boolean): void {
     const { terms } = this;
-    let { low, high } = this;
+    let { low, x: high } = this;
     // Roots mostly lie near the origin, far from a wide bracket's middle, so each end counts for less the further it is.
     let x = (low / (1 + Math.abs(low)) + high / (1 + Math.abs(high))) / 2;
     x /= 1 - Math.abs(x);

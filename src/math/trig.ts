@@ -65,3 +65,6 @@ export class Angle {
     this.radians = steps * STEP_HIGH + (steps * STEP_LOW + rest);
   }
 }
+
+/** No turn at all, by its cosine and sine. */
+export const noTurn = (): Angle => Object.assign(new Angle(), { cos: 1, sin: 0 });

@@ -1,5 +1,5 @@
 import { frameAlong, frameFromPose, identityFrame, inverse, product, type Frame } from '../math/frame.js';
-import { Angle } from '../math/trig.js';
+import { noTurn } from '../math/trig.js';
 import { flatten, newTwists, type Twist } from '../math/twist.js';
 import type { Chain, Segment } from './chain.js';
 
@@ -13,7 +13,7 @@ class Link {
   readonly next: Frame;
 
   /** As of the last `update`: how far the joint has turned and slid. */
-  readonly turn = Object.assign(new Angle(), { cos: 1, sin: 0 });
+  readonly turn = noTurn();
   travel = 0;
   /** As of the last `update`: its axis's direction and a point on it, in the base frame. */
   axisX = 0.5;

@@ -1,10 +1,7 @@
 import assert from 'node:assert/strict';
 import { Random } from '../../src/math/random.js';
 import { ownArm, sevenJointArm, ur5Arm } from '../support/known-arms.js';
-import { assertClose, randomPosture } from '../support/postures.js';
-
-const flat = (poses) =>
-  Float64Array.from(poses.flatMap(({ position, orientation }) => [...position, ...orientation]));
+import { assertClose, flatPoses, randomPosture } from '../support/postures.js';
 
 describe('solveBatch', () => {
   it('gives what solve and solveAll give, with NaN for a goal out of reach', () => {
@@ -14,14 +11,14 @@ describe('solveBatch', () => {
       poses[5].position[0] = 9;
       const joints = new Float64Array(poses.length * arm.joints.length);
       const missing = arm.joints.map(() => NaN);
-      assert.equal(arm.solveBatch(flat(poses), joints), poses.length - 1);
+      assert.equal(arm.solveBatch(flatPoses(poses), joints), poses.length - 1);
       assertEqualRows(
         joints,
         poses.flatMap((pose) => arm.solve(pose).joints ?? missing),
       );
 
       const branchCounts = new Uint8Array(poses.length);
-      arm.solveBatch(flat(poses), joints, { branchCounts });
+      arm.solveBatch(flatPoses(poses), joints, { branchCounts });
       assert.deepEqual(
         [...branchCounts],
         poses.map((pose) => arm.solveAll(pose).solutions?.length ?? 0),

@@ -58,6 +58,14 @@ export function goalOf(chain, q, part = 'pose') {
   return part === 'pose' ? pose : { [part]: pose[part] };
 }
 
+/** The poses of `count` random postures. */
+export const reachablePoses = (chain, count, random) =>
+  Array.from({ length: count }, () => goalOf(chain, randomPosture(chain, random)));
+
+/** Poses as `solveBatch` takes them. */
+export const flatPoses = (poses) =>
+  Float64Array.from(poses.flatMap(({ position, orientation }) => [...position, ...orientation]));
+
 /** The largest difference in any joint, whole turns aside. */
 export function postureGap(chain, a, b) {
   return Math.max(

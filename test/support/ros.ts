@@ -78,9 +78,13 @@ export class RosSession extends RosClient {
  * fails prints what the programs logged.
  */
 export function useRos({ shared = false } = {}) {
-  const session = new RosSession();
+  return useSession(new RosSession(), shared, SET_UP_MS);
+}
+
+/** Mocha's hooks for a session, which may take `setUpMs` to open. */
+export function useSession(session, shared, setUpMs) {
   (shared ? before : beforeEach)(async function () {
-    this.timeout(SET_UP_MS);
+    this.timeout(setUpMs);
     await session.open();
   });
   afterEach(function () {

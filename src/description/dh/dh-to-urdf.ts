@@ -2,6 +2,7 @@
 // plausible mass. Gazebo needs the masses, the `world` link, and efforts and velocities above zero.
 import type { Pose } from '../../math/pose.js';
 import { toRpy } from '../../math/quat.js';
+import { rounded } from '../../math/round.js';
 import { norm, scale, type Vec3 } from '../../math/vec3.js';
 import type { Draft, DraftJoint } from '../draft.js';
 import { DEFAULT_LIMITS } from '../settle-limits.js';
@@ -55,7 +56,7 @@ function element(opening: string, content: string[]): string[] {
 
 /** Fifteen decimals keep the kinematics, and drop the noise that would write 0 as 6e-17. */
 const exact = (value: number): number => Number(value.toFixed(15)) + 0;
-const rough = (value: number): number => Number(exact(value).toPrecision(6));
+const rough = (value: number): number => rounded(exact(value), 6);
 
 function originElement(xyz: Vec3, rpy: Vec3, round: (value: number) => number): string {
   return `<origin xyz="${xyz.map(round).join(' ')}" rpy="${rpy.map(round).join(' ')}"/>`;

@@ -1,4 +1,4 @@
-// Nearly every URDF is only tags, attributes and text. A few patterns read that some six times sooner than a full
+// Nearly every URDF is only tags, attributes and text. A few patterns read that several times sooner than a full
 // parser, which goes letter by letter and has not been compiled yet when a robot is loaded. Anything else, and every
 // fault, is left to that parser.
 import { MOST_NESTING } from '../caps.js';

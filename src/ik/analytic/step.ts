@@ -1,5 +1,5 @@
 import type { Frame } from '../../math/frame.js';
-import { Angle } from '../../math/trig.js';
+import { noTurn } from '../../math/trig.js';
 
 /**
  * Finds one joint from what is left of the goal. The joint acts along z, so `rest` is Z(q) times the joints after it.
@@ -21,7 +21,7 @@ const LEAST_SLOPE = 1e-8;
 
 /** One value of a joint: a turn, or for a slider a travel. The other stays at none. */
 export class Root {
-  readonly turn = Object.assign(new Angle(), { cos: 1, sin: 0 });
+  readonly turn = noTurn();
   travel = 0;
   /** How fast the equation changes there. */
   slope = 0.5;

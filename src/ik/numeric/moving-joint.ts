@@ -22,6 +22,11 @@ export class MovingJoint implements Unknown {
 
   constructor(readonly asked: JointRequest) {}
 
+  /** Lets it move in the next step, unless its range is a single value. */
+  release(): void {
+    this.scale = this.lower < this.upper ? this.mobility : 0;
+  }
+
   /** Sets its change to the steepest way to remove `error`. */
   follow(error: Twist): void {
     const { vx, vy, vz, wx, wy, wz } = this.column;

@@ -32,7 +32,6 @@ const ROUGH_SQUARE = 1e-16;
  * suggests; Newton steps then bring the tool back onto the goal.
  */
 export class SelfMotion {
-  private readonly size: number;
   /** The cheapest posture so far. */
   private readonly anchor: Float64Array;
   private readonly start: Float64Array;
@@ -56,10 +55,9 @@ export class SelfMotion {
   private finalAllowance = 0.5;
 
   constructor(private readonly newton: Newton) {
-    this.size = newton.request.size;
     this.cost = new SeedCost(newton.request, newton.joints);
-    this.anchor = new Float64Array(this.size);
-    this.start = new Float64Array(this.size);
+    this.anchor = new Float64Array(newton.request.size);
+    this.start = new Float64Array(newton.request.size);
   }
 
   /**

@@ -107,16 +107,13 @@ export class Stepper {
         joint.follow(this.residual);
         if (joint.isBlockedAt(q, i)) continue;
       }
-      joint.scale = joint.lower < joint.upper ? joint.mobility : 0;
+      joint.release();
     }
   }
 
   releaseAll(): void {
     const { joints } = this;
-    for (let i = 0; i < joints.length; i++) {
-      const joint = joints[i];
-      joint.scale = joint.lower < joint.upper ? joint.mobility : 0;
-    }
+    for (let i = 0; i < joints.length; i++) joints[i].release();
   }
 
   /**

@@ -3,6 +3,7 @@ import type { Arm } from '../../arm/arm.js';
 import type { Goal } from '../../ik/types.js';
 import type { Pose } from '../../math/pose.js';
 import { Random } from '../../math/random.js';
+import { rounded } from '../../math/round.js';
 import { addScaled, distance, norm, type Vec3 } from '../../math/vec3.js';
 import { midRange, type Joint } from '../../model/chain.js';
 
@@ -124,7 +125,7 @@ class TourPlanner {
   private addLine(): void {
     const here = this.arm.forward(this.q);
     for (const share of LINE_LENGTHS) {
-      const length = Math.min(LONGEST_LINE, Number((share * norm(here.position)).toPrecision(1)));
+      const length = Math.min(LONGEST_LINE, rounded(share * norm(here.position), 1));
       for (const [name, direction] of length > 0 ? DIRECTIONS : []) {
         const axis = direction.findIndex(Boolean);
         const pose = { ...here, position: addScaled(here.position, direction, length) };
@@ -164,4 +165,4 @@ class TourPlanner {
   }
 }
 
-const centimetres = (metres: number): string => `${Number((100 * metres).toPrecision(2))} cm`;
+const centimetres = (metres: number): string => `${rounded(100 * metres, 2)} cm`;

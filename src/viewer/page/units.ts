@@ -1,4 +1,5 @@
 // How numbers are shown. The session holds metres and radians.
+import { rounded } from '../../math/round.js';
 import type { Joint } from '../../model/chain.js';
 import { byId } from './dom.js';
 
@@ -32,4 +33,4 @@ export const roughly = (value: number, unit: Unit): string =>
   fixed(value * unit.factor, unit === DEGREES ? 0 : 2);
 
 /** Two or three digits, and no exponent for everyday sizes. */
-export const significant = (value: number): string => String(Number(value.toPrecision(value < 100 ? 2 : 3)));
+export const significant = (value: number): string => String(rounded(value, value < 100 ? 2 : 3));

@@ -7,7 +7,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { claimPrivateDomain } from '../../../src/ros/core/private-domain.js';
 import { RosClient } from '../../support/ros-client.js';
 import { PythonClient } from '../../support/ros-python.js';
-import { TestProgram } from '../../support/ros.js';
+import { TestProgram, useSession } from '../../support/ros.js';
 import { workspaceEnvironment } from './install.js';
 
 /** Every process that a command starts inherits this variable, so it finds orphans too. */
@@ -132,14 +132,5 @@ class FullRosSession extends RosClient {
 
 /** As `useRos`, with the sourced ROS. */
 export function useFullRos({ shared = false } = {}) {
-  const session = new FullRosSession();
-  (shared ? before : beforeEach)(function () {
-    this.timeout(FIRST_BUILD_MS);
-    return session.open();
-  });
-  afterEach(function () {
-    if (this.currentTest.state === 'failed') console.error(session.logs());
-  });
-  (shared ? after : afterEach)(() => session.close());
-  return session;
+  return useSession(new FullRosSession(), shared, FIRST_BUILD_MS);
 }

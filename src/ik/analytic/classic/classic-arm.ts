@@ -3,10 +3,11 @@
 // and the wrist gives the orientation. With three parallel axes the orientation comes first: it fixes the sum of their
 // turns, and so where the elbow must place the third.
 import { column, frameAcross, type Frame } from '../../../math/frame.js';
-import { Angle } from '../../../math/trig.js';
+import { noTurn, type Angle } from '../../../math/trig.js';
 import { cross, dot, subtract, type Vec3 } from '../../../math/vec3.js';
 import type { Geometry } from '../../../model/axes.js';
 import type { Candidates } from '../../candidates.js';
+import { AIM_SHARE, EXACT } from '../../request.js';
 import { Carried, featureIn } from '../equation.js';
 import { SAFETY } from '../step.js';
 import { Bundle, Vector } from './bundle.js';
@@ -20,9 +21,9 @@ const SQUARE_PER_GAP = 2;
 /** However fine the tolerance, roots that this error could merge are too close. */
 const LEAST_TOLERANCE = 1e-9;
 /** With a larger bound on its error, in m and rad, every candidate would need polishing. */
-const LARGEST_ERROR = 2.5e-10;
+const LARGEST_ERROR = AIM_SHARE * EXACT;
 
-const NO_TURN = Object.assign(new Angle(), { cos: 1, sin: 0 });
+const NO_TURN = noTurn();
 
 export class ClassicArm {
   /** Set before `find`: how far from the goal an answer may be, in arm lengths. */
@@ -132,7 +133,7 @@ export class ClassicArm {
       const bend = elbow.bends[i];
       wrist.solve(inPlane, bend.forearm);
       if (!this.isThirdClear()) return false;
-      for (let k = 0; k < 2 && wrist.square > 0; k++) this.emit(shoulder, bend, wrist.flips[k], out);
+      for (let k = 0; k < 2 && wrist.pivot.square > 0; k++) this.emit(shoulder, bend, wrist.flips[k], out);
     }
     return true;
   }
@@ -141,7 +142,7 @@ export class ClassicArm {
     const { elbow, wrist, inPlane, hand, atFourth } = this;
     wrist.solve(inPlane, NO_TURN);
     if (!this.isSecondClear()) return false;
-    for (let i = 0; i < 2 && wrist.square > 0; i++) {
+    for (let i = 0; i < 2 && wrist.pivot.square > 0; i++) {
       const flip = wrist.flips[i];
       const { cos, sin } = flip.first;
       atFourth.x = inPlane.origin.x - (cos * hand.x - sin * hand.y);
@@ -155,15 +156,15 @@ export class ClassicArm {
 
   /** Whether the step after the shoulder has surely two roots or surely none, once that has magnified errors. */
   private isSecondClear(): boolean {
-    const square = this.layout.hasSphericalWrist ? this.elbow.square : this.wrist.square;
+    const square = this.layout.hasSphericalWrist ? this.elbow.square : this.wrist.pivot.square;
     return square * square * this.shoulder.square >= this.margin * this.margin;
   }
 
   /** The same for the last step, with the two before it. */
   private isThirdClear(): boolean {
     const { shoulder, elbow, wrist } = this;
-    const square = this.layout.hasSphericalWrist ? wrist.square : elbow.square;
-    return square * shoulder.square * elbow.square * wrist.square >= this.margin * this.margin;
+    const square = this.layout.hasSphericalWrist ? wrist.pivot.square : elbow.square;
+    return square * shoulder.square * elbow.square * wrist.pivot.square >= this.margin * this.margin;
   }
 
   private emit(shoulder: Angle, { upperArm, forearm }: Bend, flip: Flip, out: Candidates): void {
@@ -180,7 +181,7 @@ export class ClassicArm {
     values[5] = flip.last.radians;
     candidate.error = defect * this.scale;
     // The product of the three slopes is the Jacobian's determinant.
-    candidate.gain = 1 / Math.sqrt(this.shoulder.square * this.elbow.square * this.wrist.square);
+    candidate.gain = 1 / Math.sqrt(this.shoulder.square * this.elbow.square * this.wrist.pivot.square);
     candidate.spread = SAFETY * candidate.gain * this.tolerance * this.scale;
     candidate.continuum = 0;
   }

@@ -17,11 +17,10 @@ export class Flip {
 }
 
 export class Wrist {
-  /** After `solve`: as its first joint's. */
-  square = 0.5;
+  /** The first joint. */
+  readonly pivot: Pivot;
   readonly flips: readonly Flip[];
 
-  private readonly pivot: Pivot;
   private readonly firstFromPlane: Frame;
   private readonly lastAxis: Pointer;
   private readonly middleAxis: Pointer;
@@ -48,7 +47,6 @@ export class Wrist {
     this.enter(inPlane.xAxis, turn, inFirst.xAxis);
     this.enter(inPlane.zAxis, turn, inFirst.zAxis);
     pivot.solve(inFirst.zAxis);
-    this.square = pivot.square;
     for (let i = 0; i < 2 && pivot.square > 0; i++) {
       const flip = this.flips[i];
       pivot.carry(inFirst.xAxis, flip.first, xAxis);

@@ -10,6 +10,7 @@ import {
   Mesh,
   ShadowMaterial,
 } from 'three';
+import { rounded } from '../../../math/round.js';
 
 const LINE_COLOUR = new Color('#7c8798');
 const LINE_OPACITY = 0.4;
@@ -18,7 +19,7 @@ const LINE_OPACITY = 0.4;
 export function gridStep(radius: number): number {
   const wanted = radius / 14;
   const power = 10 ** Math.floor(Math.log10(wanted));
-  return Number((power * ([1, 2, 5].find((factor) => factor * power >= wanted) ?? 10)).toPrecision(1));
+  return rounded(power * ([1, 2, 5].find((factor) => factor * power >= wanted) ?? 10), 1);
 }
 
 /** A grid about the origin that fades away towards `radius`. */
