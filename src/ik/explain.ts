@@ -12,12 +12,8 @@ const EASED_EFFORT = 0.2;
 /** Enough for the three digits that a message gives. */
 const FIT_RESTARTS = 5;
 const FIT_STEPS = 40;
-/**
- * A numeric search that gets this close, in m and rad, may only have stalled: with the elbow straight, small offsets
- * leave a long and nearly flat valley, which takes many steps to follow.
- */
+/** A numeric search that gets this close, in m and rad, may have been in the wrong one of several flat valleys. */
 const VALLEY_ERROR = 2e-5;
-const VALLEY_STEPS = 5000;
 /** A fit of the position alone that gets this close, in m, may only have stalled. */
 const STALLED_ERROR = 1e-6;
 
@@ -40,11 +36,6 @@ export function explain(refiner: Refiner, search: Search): Failure | undefined {
     if (answers.count > 0) return limitsFailure(refiner);
   }
   findClosestFit(refiner, search.numeric.starts, FIT_RESTARTS, FIT_STEPS);
-  if (!search.conclusive && answers.at(0).error < VALLEY_ERROR) {
-    const q = answers.at(0).joints.slice();
-    refiner.newton.fit(q, VALLEY_STEPS);
-    refiner.acceptAnyway(q);
-  }
   const closest = answers.at(0);
   if (closest.error <= request.tolerance) return limitsFailure(refiner);
   const miss = describeMiss(request, closest.positionError, closest.orientationError);

@@ -6,12 +6,13 @@ import { Answers, type Answer } from './answers.js';
 import { ISOLATED } from './candidates.js';
 import { Newton } from './numeric/newton.js';
 import { SelfMotion } from './numeric/self-motion.js';
+import { Valley } from './numeric/valley.js';
 import type { Problem } from './problem.js';
 import { RankCheck } from './rank-check.js';
 import type { Request } from './request.js';
 import { Winder } from './winder.js';
 
-/** A descent that ends within this many tolerances, or this error, may have stopped beside an acceptable fit. */
+/** A descent that ends within this many tolerances, or this error, may have stopped short of an answer. */
 const NEAR_TOLERANCES = 30;
 const NEAR_ERROR = 1e-4;
 const FIT_STEPS = 60;
@@ -30,6 +31,7 @@ export class Refiner {
   problem!: Problem;
 
   private readonly selfMotion: SelfMotion;
+  private readonly valley: Valley;
   private readonly rankCheck: RankCheck;
   private readonly probe: Float64Array;
   /** A lower bound on the weakest direction at the last root reached, in Newton's scaling; 0 if unknown. */
@@ -45,6 +47,7 @@ export class Refiner {
   ) {
     this.newton = new Newton(kinematics, request);
     this.selfMotion = new SelfMotion(this.newton);
+    this.valley = new Valley(this.newton);
     this.winder = new Winder(request);
     this.answers = new Answers(request);
     this.rankCheck = new RankCheck(kinematics, request);
@@ -72,7 +75,7 @@ export class Refiner {
       }
     } else if (!request.isNewtonCurbed || this.problem.rank < task.conditions) {
       const near = Math.max(NEAR_ERROR, NEAR_TOLERANCES * request.tolerance);
-      if (task.positionError < near && task.orientationError < near) newton.fit(q, FIT_STEPS);
+      if (task.positionError < near && task.orientationError < near) this.closeIn(q);
     }
     return task.positionError <= request.tolerance && task.orientationError <= request.tolerance;
   }
@@ -128,6 +131,14 @@ export class Refiner {
   get isolation(): number {
     // The Jacobian must lose a direction half way between two roots.
     return (2 * this.weakest) / this.bend;
+  }
+
+  /** Goes on from a near miss. Where a shape lists the branches, each root has a candidate of its own nearby. */
+  private closeIn(q: Float64Array): void {
+    const { problem, request } = this;
+    const seeksRoot = !problem.shape && problem.rank === request.task.conditions;
+    if (seeksRoot) this.valley.follow(q);
+    if (!seeksRoot || request.tolerance > request.exact) this.newton.fit(q, FIT_STEPS);
   }
 
   /** The last step's factors are damped, and were taken one step ago. */

@@ -6,6 +6,7 @@ import { ownArm, sevenJointArm } from '../support/known-arms.js';
 import {
   assertClose,
   assertExact,
+  flatPoses,
   goalOf,
   jointDistance,
   postureAtLimits,
@@ -45,23 +46,6 @@ describe('spare joints', () => {
     for (let i = 0; i < 400; i++) {
       const cornered = arm.forward(postureAtLimits(arm.chain, random));
       assertExact(arm.chain, arm.solve(cornered).joints, cornered);
-    }
-  });
-
-  it('finds postures at nearly full stretch, where small offsets make many shallow minima', () => {
-    const lengths = [0.28, 0.012, 0.42, 0.013, 0.31, 0.0004, 0.17];
-    const rows = lengths.map((d) => ({ a: 0, d, alpha: Math.PI / 2, theta: Math.PI }));
-    const random = new Random(7);
-    const chain = chainOf(rows, random);
-    const solver = new Solver(chain);
-    for (let i = 0; i < 600; i++) {
-      const posture = randomPosture(chain, random);
-      posture[2] = (i % 2) * Math.PI + random.between(-0.3, 0.3);
-      posture[3] = random.between(-0.01, 0.01);
-      const stretched = goalOf(chain, posture);
-      const { ok, joints, message } = solver.solve(stretched, { seed: randomPosture(chain, random) });
-      assert.ok(ok, `[${posture}]: ${message}`);
-      assertExact(chain, joints, stretched);
     }
   });
 
@@ -146,6 +130,52 @@ describe('spare joints', () => {
         first,
       );
     }
+  });
+});
+
+describe('seven joints with small offsets, at full stretch', () => {
+  const lengths = [0.28, 0.012, 0.42, 0.013, 0.31, 0.0004, 0.17];
+  const rows = lengths.map((d) => ({ a: 0, d, alpha: Math.PI / 2, theta: Math.PI }));
+  const chain = chainOf(rows, new Random(7));
+  const solver = new Solver(chain);
+  const straightPosture = (random) => randomPosture(chain, random).fill(0, 2, 5);
+
+  function assertSolved(posture, options?) {
+    const goal = goalOf(chain, posture);
+    const { ok, joints, message } = solver.solve(goal, options);
+    assert.ok(ok, `[${posture}]: ${message}`);
+    assertExact(chain, joints, goal);
+    return joints;
+  }
+
+  it('finds nearly straight postures among the many shallow minima', () => {
+    const random = new Random(7);
+    for (let i = 0; i < 600; i++) {
+      const posture = randomPosture(chain, random);
+      posture[2] = (i % 2) * Math.PI + random.between(-0.3, 0.3);
+      posture[3] = random.between(-0.01, 0.01);
+      assertSolved(posture, { seed: randomPosture(chain, random) });
+    }
+  });
+
+  it('finds the one posture at the very edge of its reach', () => {
+    const random = new Random(8);
+    for (let i = 0; i < 200; i++) assertSolved(straightPosture(random));
+  });
+
+  it('keeps to the branch of a close seed there', () => {
+    const random = new Random(9);
+    for (let i = 0; i < 200; i++) {
+      const posture = straightPosture(random);
+      const seed = posture.map((value) => value + random.between(-0.1, 0.1));
+      assert.ok(jointDistance(assertSolved(posture, { seed }), seed) < 1, `[${posture}] from [${seed}]`);
+    }
+  });
+
+  it('finds it in a batch too', () => {
+    const random = new Random(10);
+    const goals = Array.from({ length: 100 }, () => goalOf(chain, straightPosture(random)));
+    assert.equal(solver.solveBatch(flatPoses(goals), new Float64Array(7 * goals.length)), goals.length);
   });
 });
 

@@ -55,14 +55,19 @@ export class Newton extends Stepper {
         this.evaluate(q);
         return false;
       }
-      this.linearise();
-      this.system.damping = request.damped ? DAMPING_SHARE * this.square : 0;
-      this.findStep(q);
+      this.findDampedStep(q);
       moved = this.advance(q, q);
       this.evaluate(q);
       this.iterates?.push(Array.from(q));
     }
     return true;
+  }
+
+  /** Sets the joints' changes to a descent's step from the evaluated `q`. */
+  findDampedStep(q: Float64Array): void {
+    this.linearise();
+    this.system.damping = this.request.damped ? DAMPING_SHARE * this.square : 0;
+    this.findStep(q);
   }
 
   /** Takes an evaluated root on to the limit of rounding: beside a singularity, a small error is a large angle. */

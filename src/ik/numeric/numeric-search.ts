@@ -5,14 +5,14 @@ import { Starts } from './starts.js';
 export const STEP_BUDGET = 1000;
 /**
  * While there is no answer, a restart that misses by less than a squared error multiplies the budget. Some signs count
- * only for one that had met the goal with joints in the gaps between their limits. The last is for full stretch, where
- * small offsets make many shallow minima and few starts lead to the root. All are tuned.
+ * only for one that had met the goal with joints in the gaps between their limits. The last is for full stretch
+ * where other axes line up too, and few starts lead to the root. All are tuned.
  */
 const SIGNS = [
   { square: Infinity, needsGaps: true, effort: 1.8 },
   { square: 1e-5, needsGaps: true, effort: 3.2 },
   { square: 1e-6, needsGaps: false, effort: 3.2 },
-  { square: 1e-8, needsGaps: false, effort: 20 },
+  { square: 1e-12, needsGaps: false, effort: 20 },
 ];
 /** With no spare joint, the search for other branches ends after this many descents that reach only known ones. */
 const FRUITLESS_DESCENTS = 60;
