@@ -15,6 +15,7 @@ const CONTINUUM_SAMPLES = 12;
 /** A candidate that polishing moves further than this, in rad, was no approximation of the root that it reached. */
 const FURTHEST_POLISH = 0.2;
 const IDENTITY = identityFrame();
+const FREE_SPIN = { lower: -Infinity, upper: Infinity, periodic: true };
 
 /** Finds a problem's answers among the branches that its shape lists. */
 export class BranchSearch {
@@ -66,13 +67,14 @@ export class BranchSearch {
   /** Fills the candidates for the request's goal, the cheapest way. A joint that proves free stays at the seed. */
   list(shape: Shape): Candidates {
     const { candidates, target } = this;
-    const { task, tolerance } = this.refiner.request;
+    const { task, tolerance, joints } = this.refiner.request;
     const rotation = task.hasOrientation ? task.target : IDENTITY;
     const origin = task.hasPosition ? task.target : IDENTITY;
     for (let i = 0; i < 9; i++) target[i] = rotation[i];
     for (let i = 9; i < 12; i++) target[i] = origin[i];
     for (let axis = 0; axis < SLOTS; axis++) candidates.hints[axis] = 0;
-    for (let axis = 0; axis < shape.joints.length; axis++) this.hintSeed(shape, axis);
+    for (let axis = 0; axis < shape.joints.length; axis++)
+      candidates.hints[axis] = joints[shape.joints[axis]].wanted;
     candidates.tolerance = tolerance;
     (shape.closedForm ?? shape.general)?.find(target, candidates);
     return candidates;
@@ -87,10 +89,6 @@ export class BranchSearch {
     for (let k = 0; k < problem.idle.length; k++) q[problem.idle[k]] = request.joints[problem.idle[k]].wanted;
     for (let axis = 0; axis < joints.length; axis++) q[joints[axis]] = values[axis];
     return q;
-  }
-
-  private hintSeed(shape: Shape, axis: number): void {
-    this.candidates.hints[axis] = this.refiner.request.joints[shape.joints[axis]].wanted;
   }
 
   private hasVagueCandidate(): boolean {
@@ -147,23 +145,28 @@ export class BranchSearch {
   }
 
   private sweepContinua(shape: Shape): void {
+    const { freeAxes } = this.candidates;
+    // The part of a continuum that is in reach and in range may lie between two samples.
+    this.conclusive = false;
+    for (let axis = 0; axis < SLOTS; axis++) if (freeAxes & (1 << axis)) this.sweepAxis(shape, axis);
+  }
+
+  /** The axes after the shape's joints stand for the tool's own freedom, and move the joints as any other does. */
+  private sweepAxis(shape: Shape, axis: number): void {
     const { candidates } = this;
-    const { request } = this.refiner;
-    const { freeAxes } = candidates;
-    shape.joints.forEach((joint, axis) => {
-      if ((freeAxes & (1 << axis)) === 0) return;
-      const { lower, upper, periodic } = request.joints[joint];
-      const span = upper - lower;
-      const wraps = !(span < (periodic ? TURN : Infinity));
-      const start = wraps ? candidates.hints[axis] : lower;
-      const spacing = wraps ? TURN / (CONTINUUM_SAMPLES + 1) : span / (CONTINUUM_SAMPLES - 1);
-      for (let sample = 0; sample < CONTINUUM_SAMPLES; sample++) {
-        candidates.hints[axis] = start + spacing * (wraps ? sample + 1 : sample);
-        shape.closedForm?.find(this.target, candidates);
-        for (let i = 0; i < candidates.count; i++)
-          if (candidates.at(i).continuum > 0) this.consider(shape, candidates.at(i));
-      }
-      this.hintSeed(shape, axis);
-    });
+    const { lower, upper, periodic } =
+      axis < shape.joints.length ? this.refiner.request.joints[shape.joints[axis]] : FREE_SPIN;
+    const hint = candidates.hints[axis];
+    const span = upper - lower;
+    const wraps = !(span < (periodic ? TURN : Infinity));
+    const start = wraps ? hint : lower;
+    const spacing = wraps ? TURN / (CONTINUUM_SAMPLES + 1) : span / (CONTINUUM_SAMPLES - 1);
+    for (let sample = 0; sample < CONTINUUM_SAMPLES; sample++) {
+      candidates.hints[axis] = start + spacing * (wraps ? sample + 1 : sample);
+      shape.closedForm?.find(this.target, candidates);
+      for (let i = 0; i < candidates.count; i++)
+        if (candidates.at(i).continuum > 0) this.consider(shape, candidates.at(i));
+    }
+    candidates.hints[axis] = hint;
   }
 }

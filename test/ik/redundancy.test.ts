@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Solver } from '../../src/ik/solver.js';
 import { Random } from '../../src/math/random.js';
 import { chainOf, generalRows } from '../support/generated-arms.js';
-import { ownArm, sevenJointArm } from '../support/known-arms.js';
+import { ownArm, sevenJointArm, ur5Arm } from '../support/known-arms.js';
 import {
   assertClose,
   assertExact,
@@ -197,6 +197,21 @@ describe('partial goals', () => {
     assertClose(arm.forward(joints).position, pose.position);
     assertClose(ahead.forward(joints).position, ahead.forward(q).position, 1e-8);
     assert.ok(jointDistance(joints, seed) < jointDistance(q, seed) - 0.01);
+  });
+
+  it('uses the spin to reach further, where a straight wrist lets the other joints take it up', () => {
+    const ur5 = ur5Arm();
+    const random = new Random(3);
+    for (let i = 0; i < 300; i++) {
+      const posture = randomPosture(ur5.chain, random);
+      posture.splice(2, 3, random.between(-0.5, 0.5), random.between(-2, -1.2), (i % 2) * Math.PI);
+      const { position, orientation } = ur5.forward(posture);
+      const { ok, solutions, message } = ur5.solveAll({ position, orientation, freeAxis: 'z' });
+      assert.ok(ok, `[${posture}]: ${message}`);
+      const sameShoulder = solutions.find(({ joints }) => Math.cos(joints[0] - posture[0]) > 1 - 1e-9);
+      assert.ok(sameShoulder, `the branch of [${posture}] is not listed`);
+      assertClose(ur5.forward(sameShoulder.joints).position, position);
+    }
   });
 
   it('reaches an orientation alone', () => {
