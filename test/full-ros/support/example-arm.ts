@@ -113,9 +113,11 @@ export function itIsSmoothAtTheController(robot) {
         ...HOME,
         position: vec3.add([], HOME.position, [0, 0.1 * Math.sin((Math.PI * step) / 30), 0]),
       }));
-      const stream = await robot.stream([...swerve, HOME]);
-      await robot.tf.fresh((message) => robot.toolIn(message).position[1] < -0.01);
-      await robot.arrivesAt(HOME).finally(stream.stop);
+      // The target waits at the far side until the tool has crossed over, so that a slow simulator is not left behind.
+      const across = await robot.stream(swerve.slice(0, 46));
+      await robot.tf.fresh((message) => robot.toolIn(message).position[1] < -0.01).finally(across.stop);
+      const back = await robot.stream([...swerve.slice(46), HOME]);
+      await robot.arrivesAt(HOME).finally(back.stop);
       await robot.outcome(robot.status.latest);
     });
     assertSmooth(states);
