@@ -47,8 +47,9 @@ describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () =>
     const type = 'control_msgs/msg/SpeedScalingFactor';
     const slider = await ros.publisher(type, `${controller}/speed_scaling_input`, { qos: latched() });
     const slide = async (factor) => {
-      await slider.publish({ factor });
-      await robot.controllerStates.fresh((state) => state.speed_scaling_factor === factor);
+      // The controller may listen at best effort, and then loses a message that comes just as the two have met.
+      const { stop } = await slider.repeat({ factor }, 20);
+      await robot.controllerStates.fresh((state) => state.speed_scaling_factor === factor).finally(stop);
     };
     await slide(0.5);
     const states = await during(robot.controllerStates, async () => {
