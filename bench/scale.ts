@@ -9,6 +9,8 @@ import { robots } from './robots.js';
 import { coldLoad, leastOfEach, mean, quantile, timeEach, typicalRound, warmUp } from './timing.js';
 
 const BATCH = 10_000;
+/** In m. */
+const NEAR_MISS = 1e-5;
 
 const load = ({ path, base, tip }) => loadArm(path, { base, tip });
 
@@ -43,6 +45,30 @@ async function failureTimes(robot) {
   };
 }
 
+/** The pose moved straight out from the base, to just past the place where the arm stops reaching it. */
+function justTooFar(arm, { position, orientation }) {
+  const distance = Math.hypot(...position);
+  const movedOut = (by: number) => ({
+    position: position.map((value) => value * (1 + by / distance)),
+    orientation,
+  });
+  let [reached, missed] = [0, 10];
+  while (missed - reached > NEAR_MISS / 10) {
+    const middle = (reached + missed) / 2;
+    if (arm.solve(movedOut(middle)).ok) reached = middle;
+    else missed = middle;
+  }
+  return movedOut(reached + NEAR_MISS);
+}
+
+async function nearMissTime(robot): Promise<number> {
+  const arm = await load(robot);
+  const goals = reachablePoses(arm.chain, 40, new Random(4))
+    .map((pose) => justTooFar(arm, pose))
+    .filter((goal) => !arm.solve(goal).ok);
+  return mean(typicalRound(roundsOf(goals, (goal) => arm.solve(goal), 5))) / 1e3;
+}
+
 async function batchFigures(robot) {
   const arm = await load(robot);
   const goals = flatPoses(reachablePoses(arm.chain, BATCH, new Random(3)));
@@ -68,6 +94,8 @@ export async function scaleTable(): Promise<string> {
   const loads = robots.map(coldLoad);
   const failures = [];
   for (const robot of robots) failures.push(await failureTimes(robot));
+  const nearMisses = [];
+  for (const robot of robots) nearMisses.push(await nearMissTime(robot));
   const batches = [];
   for (const robot of robots.filter(({ name }) => /example_arm|irb2400|ur5e|doosan|crx|fr3/.test(name)))
     batches.push([robot.name, await batchFigures(robot)]);
@@ -79,6 +107,7 @@ export async function scaleTable(): Promise<string> {
       "that percentile of each goal's least time",
       ...acrossRobots(failures.map(({ undisturbed }) => undisturbed)),
     ],
+    [`a goal only ${digits(NEAR_MISS * 1e6)} µm too far out, mean`, ...acrossRobots(nearMisses)],
   ];
   return `${table(['work', 'median robot', 'slowest robot'], times)}\n\n${table(['robot', '`solveBatch`'], batches)}`;
 }
