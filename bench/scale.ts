@@ -2,6 +2,7 @@
 import { loadArm } from '../dist/index.js';
 import { fromRpy } from '../dist/math/quat.js';
 import { Random } from '../dist/math/random.js';
+import { lastPassing } from '../test/support/bisect.js';
 import { flatPoses, reachablePoses } from '../test/support/postures.js';
 import { allocatedBytes } from './memory.js';
 import { digits, table } from './report.js';
@@ -52,12 +53,7 @@ function justTooFar(arm, { position, orientation }) {
     position: position.map((value) => value * (1 + by / distance)),
     orientation,
   });
-  let [reached, missed] = [0, 10];
-  while (missed - reached > NEAR_MISS / 10) {
-    const middle = (reached + missed) / 2;
-    if (arm.solve(movedOut(middle)).ok) reached = middle;
-    else missed = middle;
-  }
+  const reached = lastPassing((by) => arm.solve(movedOut(by)).ok, [0, 10], NEAR_MISS / 10);
   return movedOut(reached + NEAR_MISS);
 }
 

@@ -3,6 +3,7 @@ import { angleBetween, fromAxisAngle, multiply, rotate } from '../../src/math/qu
 import { Random } from '../../src/math/random.js';
 import { cross, distance, dot, norm, normalize } from '../../src/math/vec3.js';
 import { clampToLimits } from '../../src/model/chain.js';
+import { lastPassing } from '../support/bisect.js';
 import { assertClose, postureAtLimits, randomPosture, squarePosture } from '../support/postures.js';
 import { refusal } from '../support/robot-text.js';
 import { describeShared, sharedRobots } from '../support/shared.js';
@@ -85,12 +86,7 @@ function assertSlowsOnlyAtTheWrist(arm) {
 function assertRefusesOneMillimetreBeyond(arm, from) {
   const start = arm.forward(from);
   const goalAt = (reach) => shifted(start, [reach, 0, 0]);
-  let [inside, outside] = [0, 3];
-  while (outside - inside > 1e-7) {
-    const middle = (inside + outside) / 2;
-    if (arm.solve(goalAt(middle), { ignoreLimits: true }).ok) inside = middle;
-    else outside = middle;
-  }
+  const inside = lastPassing((reach) => arm.solve(goalAt(reach), { ignoreLimits: true }).ok, [0, 3], 1e-7);
   const result = arm.planLine(from, goalAt(inside + 0.001));
   assert.equal(result.ok, false);
   return { result, inside, goalAt };
