@@ -1,13 +1,13 @@
 import type { Chain } from '../model/chain.js';
 import { Kinematics } from '../model/kinematics.js';
 import { familyOf, jointPattern } from './analytic/families.js';
-import { Batch } from './batch.js';
-import { findClosestFit } from './closest-fit.js';
-import { explain, lockFailure } from './explain.js';
-import { Problems, type Problem } from './problem.js';
-import { Refiner } from './refiner.js';
-import { Request } from './request.js';
-import { Search } from './search.js';
+import { Batch } from './request/batch.js';
+import { findClosestFit } from './search/closest-fit.js';
+import { explain, lockFailure } from './explain/explain.js';
+import { Problems, type Problem } from './problem/problem.js';
+import { Refiner } from './search/refiner.js';
+import { Request } from './request/request.js';
+import { Search } from './search/search.js';
 import type {
   BatchOptions,
   Failure,

@@ -1,6 +1,6 @@
 // Checks on what callers pass to the planner and the tracker. Each throws an InputError that names the field.
-import { lockFailure } from '../ik/explain.js';
-import { Request } from '../ik/request.js';
+import { lockFailure } from '../ik/explain/explain.js';
+import { Request } from '../ik/request/request.js';
 import type { Failure, Goal, SolveOptions, Solved } from '../ik/types.js';
 import type { Chain } from '../model/chain.js';
 import { checkKeys, readJointValues, readPositive } from '../model/checks.js';

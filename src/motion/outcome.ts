@@ -1,5 +1,5 @@
 // Results, and their wording.
-import type { Task } from '../ik/task.js';
+import type { Task } from '../ik/request/task.js';
 import type { Failure, PoseError } from '../ik/types.js';
 import { rounded } from '../math/round.js';
 import { unitOf, type Chain, type Joint } from '../model/chain.js';

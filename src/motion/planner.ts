@@ -1,4 +1,4 @@
-import { OPTION_KEYS } from '../ik/request.js';
+import { OPTION_KEYS } from '../ik/request/request.js';
 import type { Failure, Goal } from '../ik/types.js';
 import type { Chain } from '../model/chain.js';
 import { checkKeys } from '../model/checks.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { ClassicArm } from '../../src/ik/analytic/classic/classic-arm.js';
 import { ClosedForm } from '../../src/ik/analytic/closed-form.js';
-import { Candidates } from '../../src/ik/candidates.js';
+import { Candidates } from '../../src/ik/problem/candidates.js';
 import { Solver } from '../../src/ik/solver.js';
 import { frameFromPose } from '../../src/math/frame.js';
 import { Random } from '../../src/math/random.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Reach } from '../../src/ik/reach.js';
-import { Request } from '../../src/ik/request.js';
+import { Reach } from '../../src/ik/problem/reach.js';
+import { Request } from '../../src/ik/request/request.js';
 import { Solver } from '../../src/ik/solver.js';
 import { Random } from '../../src/math/random.js';
 import { Kinematics } from '../../src/model/kinematics.js';

@@ -2,7 +2,7 @@
 // turns inside out on the way, which shows as a negative det(J·Kᵀ) for the Jacobians J and K of two postures close
 // together. That holds for any number of joints, and needs no knowledge of the arm's shape.
 import { determinant, Matrix } from 'ml-matrix';
-import { Task } from '../../ik/task.js';
+import { Task } from '../../ik/request/task.js';
 import type { Goal } from '../../ik/types.js';
 import type { Chain } from '../../model/chain.js';
 import { Kinematics } from '../../model/kinematics.js';

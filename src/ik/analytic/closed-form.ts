@@ -1,7 +1,7 @@
 import { identityFrame, type Frame } from '../../math/frame.js';
 import { scale, subtract } from '../../math/vec3.js';
 import type { Geometry } from '../../model/axes.js';
-import { SLOTS, type BranchFinder, type Candidates } from '../candidates.js';
+import { SLOTS, type BranchFinder, type Candidates } from '../problem/candidates.js';
 import { ClassicArm } from './classic/classic-arm.js';
 import { Level } from './level.js';
 import { deriveRecipe, type Recipe } from './recipe.js';

@@ -1,6 +1,6 @@
 import type { Unknown } from '../../math/normal-equations.js';
 import { Twist } from '../../math/twist.js';
-import type { JointRequest } from '../joint-request.js';
+import type { JointRequest } from '../request/joint-request.js';
 
 /** One joint as the numeric methods see it. */
 export class MovingJoint implements Unknown {

@@ -1,5 +1,5 @@
-import type { JointRequest } from '../joint-request.js';
-import type { Request } from '../request.js';
+import type { JointRequest } from '../request/joint-request.js';
+import type { Request } from '../request/request.js';
 import type { MovingJoint } from './moving-joint.js';
 
 /** The wall that `avoidLimits` builds stands this far outside the range, where half the range is 1. */

@@ -3,7 +3,7 @@ import { DampedSystem } from '../../math/damped-system.js';
 import { Twist } from '../../math/twist.js';
 import { armLength } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
-import type { Request } from '../request.js';
+import type { Request } from '../request/request.js';
 import { MovingJoint } from './moving-joint.js';
 
 /** The lever, as a share of the arm's length, at which an error in position weighs as much as one in angle. Tuned. */

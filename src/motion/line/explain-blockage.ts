@@ -1,4 +1,4 @@
-import { EXACT } from '../../ik/request.js';
+import { EXACT } from '../../ik/request/request.js';
 import type { Failure, FailureReason, Goal, SolveOptions } from '../../ik/types.js';
 import { poseFromFrame } from '../../math/frame.js';
 import type { Chain } from '../../model/chain.js';

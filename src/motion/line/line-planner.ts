@@ -1,6 +1,6 @@
 // A straight line in three stages: trace the postures along it, time that path as quickly as the limits allow, and
 // check the resulting spline. A line that fails the first or the last is traced again in other steps.
-import { EXACT } from '../../ik/request.js';
+import { EXACT } from '../../ik/request/request.js';
 import type { Failure, Goal, PoseError } from '../../ik/types.js';
 import { poseFromFrame } from '../../math/frame.js';
 import { readPositive } from '../../model/checks.js';

@@ -1,5 +1,5 @@
 import { mat3, quat } from 'gl-matrix';
-import { Task } from '../../ik/task.js';
+import { Task } from '../../ik/request/task.js';
 import type { Goal } from '../../ik/types.js';
 import type { Frame } from '../../math/frame.js';
 

@@ -1,7 +1,7 @@
 // What an arm with more joints than its line needs does with them. Of all the steps that move the tool alike, it
 // takes the one nearest a preferred step: none at all, or one away from the limits. The Jacobian is taken half-way
 // along the step, so the path does not depend on how long the steps are, and stays smooth where they change.
-import type { Descent } from '../local/descent.js';
+import type { Descent } from '../../ik/numeric/descent.js';
 import type { TraceSettings } from './trace-settings.js';
 
 /** Motions that the tool feels less than the root of this, in m for each radian, count as spare. */

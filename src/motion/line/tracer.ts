@@ -2,7 +2,7 @@
 // nor change direction sharply, so the postures crowd where the joints race, as beside a singularity. A step that
 // fails however short it is made marks the place where the line cannot be followed.
 import type { Kinematics } from '../../model/kinematics.js';
-import { Descent, UNDAMPED, type DescentSettings } from '../local/descent.js';
+import { Descent, UNDAMPED, type DescentSettings } from '../../ik/numeric/descent.js';
 import type { Line } from './line.js';
 import { SpareJoints } from './spare-joints.js';
 import type { TraceSettings } from './trace-settings.js';

@@ -1,8 +1,8 @@
-import { Task } from '../../ik/task.js';
+import { Task } from '../../ik/request/task.js';
 import type { Goal } from '../../ik/types.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import type { Preferences } from '../inputs.js';
-import { Descent, UNDAMPED, type DescentSettings } from '../local/descent.js';
+import { Descent, UNDAMPED, type DescentSettings } from '../../ik/numeric/descent.js';
 import { showLimit, showMiss } from '../outcome.js';
 
 /** Stopping within 0.1 mm keeps a sensor's noise from swinging a singular wrist round. */

@@ -1,9 +1,9 @@
-import { NormalEquations } from '../math/normal-equations.js';
-import { flatten, type Twist } from '../math/twist.js';
-import type { Kinematics } from '../model/kinematics.js';
-import { hasRank, LOST_RATIO, singularValues } from '../model/rank.js';
-import { MovingJoint } from './numeric/moving-joint.js';
-import type { Request } from './request.js';
+import { NormalEquations } from '../../math/normal-equations.js';
+import { flatten, type Twist } from '../../math/twist.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import { hasRank, LOST_RATIO, singularValues } from '../../model/rank.js';
+import { MovingJoint } from '../numeric/moving-joint.js';
+import type { Request } from '../request/request.js';
 
 /** On a continuum a direction is lost altogether, but for what a double root's rounding gives back. */
 const CONTINUUM_RATIO = 5e-8;

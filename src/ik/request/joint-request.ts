@@ -1,5 +1,5 @@
-import { TURN } from '../math/angle.js';
-import { isPeriodic, midRange, type Chain } from '../model/chain.js';
+import { TURN } from '../../math/angle.js';
+import { isPeriodic, midRange, type Chain } from '../../model/chain.js';
 
 /** What one call asks of one joint. */
 export class JointRequest {

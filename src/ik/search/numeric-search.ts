@@ -1,4 +1,4 @@
-import type { Refiner } from '../refiner.js';
+import type { Refiner } from './refiner.js';
 import { Starts } from './starts.js';
 
 /** Newton steps that one search may spend on restarts; about a microsecond each. */

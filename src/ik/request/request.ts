@@ -1,9 +1,9 @@
-import type { Chain } from '../model/chain.js';
-import { checkKeys, readChoice, readFlag, readJointValues, readPositive } from '../model/checks.js';
-import { InputError, show } from '../model/input-error.js';
+import type { Chain } from '../../model/chain.js';
+import { checkKeys, readChoice, readFlag, readJointValues, readPositive } from '../../model/checks.js';
+import { InputError, show } from '../../model/input-error.js';
 import { JointRequest } from './joint-request.js';
 import { Task } from './task.js';
-import type { NewtonOptions, SolveOptions } from './types.js';
+import type { NewtonOptions, SolveOptions } from '../types.js';
 
 /** An answer this close, in m and rad, is exact. */
 export const EXACT = 1e-9;

@@ -1,12 +1,12 @@
 import { mat3 } from 'gl-matrix';
-import { identityFrame, type Frame } from '../math/frame.js';
-import { normalizeInPlace } from '../math/quat.js';
-import { Angle } from '../math/trig.js';
-import { flatten, type Twist } from '../math/twist.js';
-import { checkKeys, readNumbers, readQuaternion } from '../model/checks.js';
-import { InputError, show } from '../model/input-error.js';
-import type { Kinematics } from '../model/kinematics.js';
-import type { Goal } from './types.js';
+import { identityFrame, type Frame } from '../../math/frame.js';
+import { normalizeInPlace } from '../../math/quat.js';
+import { Angle } from '../../math/trig.js';
+import { flatten, type Twist } from '../../math/twist.js';
+import { checkKeys, readNumbers, readQuaternion } from '../../model/checks.js';
+import { InputError, show } from '../../model/input-error.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import type { Goal } from '../types.js';
 
 const GOAL_KEYS = ['position', 'orientation', 'freeAxis'];
 const NAMED_AXES: Record<string, number[] | undefined> = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] };

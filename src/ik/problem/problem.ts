@@ -1,10 +1,10 @@
-import { Random } from '../math/random.js';
-import type { Kinematics } from '../model/kinematics.js';
-import { hasRank } from '../model/rank.js';
-import type { Request } from './request.js';
-import { MOST_REMEMBERED, Shapes, type Shape } from './shape.js';
+import { Random } from '../../math/random.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import { hasRank } from '../../model/rank.js';
+import type { Request } from '../request/request.js';
+import { MOST_REMEMBERED, Shapes, type Shape } from './subchain.js';
 import { SpareSampler } from './spare-sampler.js';
-import { Task } from './task.js';
+import { Task } from '../request/task.js';
 
 const SAMPLE_POSTURES = 4;
 /** A joint whose Jacobian column never exceeds this does nothing for the goal. */

@@ -1,11 +1,11 @@
 // Why a goal has no answer: found by easing the request, first to its position alone and then without limits.
-import { rounded } from '../math/round.js';
-import { unitOf, type Chain } from '../model/chain.js';
-import { findClosestFit } from './closest-fit.js';
-import type { Refiner } from './refiner.js';
-import type { Request } from './request.js';
-import type { Search } from './search.js';
-import type { Failure, FailureReason } from './types.js';
+import { rounded } from '../../math/round.js';
+import { unitOf, type Chain } from '../../model/chain.js';
+import { findClosestFit } from '../search/closest-fit.js';
+import type { Refiner } from '../search/refiner.js';
+import type { Request } from '../request/request.js';
+import type { Search } from '../search/search.js';
+import type { Failure, FailureReason } from '../types.js';
 
 /** Without limits most starts lead to an answer, so a fraction of the usual effort settles whether there is one. */
 const EASED_EFFORT = 0.2;

@@ -1,6 +1,6 @@
 import { Random } from '../../math/random.js';
 import { armLength } from '../../model/chain.js';
-import type { Request } from '../request.js';
+import type { Request } from '../request/request.js';
 
 /**
  * Goals that this many even starts miss mostly need joints at their limits. Later starts come from a wider range, which

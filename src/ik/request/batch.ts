@@ -1,8 +1,15 @@
 // Many goals in one call, on flat arrays, with nothing allocated for each.
-import { checkKeys, isRotation, readChoice, readFlag, readNumbers, readQuaternion } from '../model/checks.js';
-import { InputError } from '../model/input-error.js';
+import {
+  checkKeys,
+  isRotation,
+  readChoice,
+  readFlag,
+  readNumbers,
+  readQuaternion,
+} from '../../model/checks.js';
+import { InputError } from '../../model/input-error.js';
 import { OPTION_KEYS, type Request } from './request.js';
-import type { BatchOptions, SolveOptions } from './types.js';
+import type { BatchOptions, SolveOptions } from '../types.js';
 
 const BATCH_KEYS = [
   ...OPTION_KEYS.filter((key) => key !== 'approximate'),

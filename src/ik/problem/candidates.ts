@@ -1,4 +1,4 @@
-import type { Frame } from '../math/frame.js';
+import type { Frame } from '../../math/frame.js';
 
 /** The most axes that a branch finder works on. */
 export const SLOTS = 6;

@@ -1,11 +1,11 @@
-import { InputError } from '../model/input-error.js';
+import { InputError } from '../../model/input-error.js';
 import { BranchSearch } from './branch-search.js';
-import { MOST_POSTURES, NumericSearch, STEP_BUDGET } from './numeric/numeric-search.js';
-import { Reach } from './reach.js';
+import { MOST_POSTURES, NumericSearch, STEP_BUDGET } from './numeric-search.js';
+import { Reach } from '../problem/reach.js';
 import type { Refiner } from './refiner.js';
-import type { Shape } from './shape.js';
-import { SPARE_SAMPLES } from './spare-sampler.js';
-import type { Method } from './types.js';
+import type { Shape } from '../problem/subchain.js';
+import { SPARE_SAMPLES } from '../problem/spare-sampler.js';
+import type { Method } from '../types.js';
 
 /** Random restarts find most postures of a redundant arm within this many steps; sampling finds the rest sooner. */
 const QUICK_BUDGET = 150;

@@ -1,7 +1,7 @@
-import type { Frame } from '../math/frame.js';
-import type { Geometry } from '../model/axes.js';
-import { ISOLATED, SLOTS, type BranchFinder, type Candidates } from './candidates.js';
-import { GeneralSolver, MAX_ROOTS } from './general/general-solver.js';
+import type { Frame } from '../../math/frame.js';
+import type { Geometry } from '../../model/axes.js';
+import { ISOLATED, SLOTS, type BranchFinder, type Candidates } from '../problem/candidates.js';
+import { GeneralSolver, MAX_ROOTS } from './general-solver.js';
 
 /** The general solver does not say how well conditioned a root is, so each is treated as middling. */
 const UNKNOWN_GAIN = 1e4;

@@ -1,10 +1,10 @@
-import { TURN } from '../math/angle.js';
-import { identityFrame } from '../math/frame.js';
-import { armLength } from '../model/chain.js';
-import { LOST_RATIO } from '../model/rank.js';
-import { Candidates, SLOTS, type BranchFinder, type Candidate } from './candidates.js';
+import { TURN } from '../../math/angle.js';
+import { identityFrame } from '../../math/frame.js';
+import { armLength } from '../../model/chain.js';
+import { LOST_RATIO } from '../../model/rank.js';
+import { Candidates, SLOTS, type BranchFinder, type Candidate } from '../problem/candidates.js';
 import type { Refiner } from './refiner.js';
-import type { Shape } from './shape.js';
+import type { Shape } from '../problem/subchain.js';
 
 /** On an arm of 1 m, a candidate's condition number is less than this many times its gain. Measured, with room to spare. */
 const CONDITION_PER_GAIN = 8;

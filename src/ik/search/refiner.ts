@@ -1,16 +1,16 @@
-import { wrapAngle } from '../math/angle.js';
-import { armLength } from '../model/chain.js';
-import type { Kinematics } from '../model/kinematics.js';
-import { LOST_RATIO } from '../model/rank.js';
-import { Answers, type Answer } from './answers.js';
-import { ISOLATED } from './candidates.js';
-import { Newton } from './numeric/newton.js';
-import { SelfMotion } from './numeric/self-motion.js';
-import { Valley } from './numeric/valley.js';
-import type { Problem } from './problem.js';
-import { RankCheck } from './rank-check.js';
-import type { Request } from './request.js';
-import { Winder } from './winder.js';
+import { wrapAngle } from '../../math/angle.js';
+import { armLength } from '../../model/chain.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import { LOST_RATIO } from '../../model/rank.js';
+import { Answers, type Answer } from '../answers/answers.js';
+import { ISOLATED } from '../problem/candidates.js';
+import { Newton } from '../numeric/newton.js';
+import { SelfMotion } from '../numeric/self-motion.js';
+import { Valley } from '../numeric/valley.js';
+import type { Problem } from '../problem/problem.js';
+import { RankCheck } from '../answers/rank-check.js';
+import type { Request } from '../request/request.js';
+import { Winder } from '../answers/winding.js';
 
 /** A descent that ends within this many tolerances, or this error, may have stopped short of an answer. */
 const NEAR_TOLERANCES = 30;

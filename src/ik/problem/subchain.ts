@@ -1,13 +1,13 @@
-import { column } from '../math/frame.js';
-import { addScaled, type Vec3 } from '../math/vec3.js';
-import { geometryAt, type Axis, type Geometry } from '../model/axes.js';
-import { armLength, isPlain } from '../model/chain.js';
-import type { Kinematics } from '../model/kinematics.js';
-import { ClosedForm } from './analytic/closed-form.js';
+import { column } from '../../math/frame.js';
+import { addScaled, type Vec3 } from '../../math/vec3.js';
+import { geometryAt, type Axis, type Geometry } from '../../model/axes.js';
+import { armLength, isPlain } from '../../model/chain.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import { ClosedForm } from '../analytic/closed-form.js';
 import { SLOTS } from './candidates.js';
-import { GeneralFinder, SharedGeneralSolver } from './general-finder.js';
-import { GeneralSolver } from './general/general-solver.js';
-import type { Task } from './task.js';
+import { GeneralFinder, SharedGeneralSolver } from '../general/general-finder.js';
+import { GeneralSolver } from '../general/general-solver.js';
+import type { Task } from '../request/task.js';
 
 /** The ways to list every branch for some of a chain's joints, with the others held. */
 export interface Shape {

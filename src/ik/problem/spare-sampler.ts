@@ -1,8 +1,8 @@
-import { TURN } from '../math/angle.js';
-import { midRange } from '../model/chain.js';
-import { hasRank } from '../model/rank.js';
-import type { Shape, Shapes } from './shape.js';
-import { Task } from './task.js';
+import { TURN } from '../../math/angle.js';
+import { midRange } from '../../model/chain.js';
+import { hasRank } from '../../model/rank.js';
+import type { Shape, Shapes } from './subchain.js';
+import { Task } from '../request/task.js';
 
 /** How many values of the spare joints are tried. */
 export const SPARE_SAMPLES = 24;

@@ -1,6 +1,6 @@
-import { TURN } from '../math/angle.js';
-import type { Request } from './request.js';
-import type { Solution } from './types.js';
+import { TURN } from '../../math/angle.js';
+import type { Request } from '../request/request.js';
+import type { Solution } from '../types.js';
 
 /** Postures whose joints all agree this well are one. A double root is known to about 1e-8. */
 const SAME_POSTURE = 1e-6;

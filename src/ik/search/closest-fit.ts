@@ -1,5 +1,5 @@
-import { Answer } from './answers.js';
-import type { Starts } from './numeric/starts.js';
+import { Answer } from '../answers/answers.js';
+import type { Starts } from './starts.js';
 import type { Refiner } from './refiner.js';
 
 /** Fits whose squared errors agree to this share are equally good, and the one nearer the seed wins. */

@@ -1,13 +1,13 @@
 // A point of a turning joint's axis keeps its distance from a point of the next axis, whatever the joints do. So a
 // string threaded through one point of each axis bounds how far the last can be from the first, and the tighter it is
 // pulled, the better the bound. A whole pose says where the last axis is; for any other goal the string ends at the tool.
-import { column, type Frame } from '../math/frame.js';
-import { addScaled, distance, dot, norm, subtract, type Vec3 } from '../math/vec3.js';
-import { geometryAt, type Axis } from '../model/axes.js';
-import { armLength, midRange } from '../model/chain.js';
-import type { Kinematics } from '../model/kinematics.js';
-import { Carried, featureIn } from './analytic/equation.js';
-import type { Request } from './request.js';
+import { column, type Frame } from '../../math/frame.js';
+import { addScaled, distance, dot, norm, subtract, type Vec3 } from '../../math/vec3.js';
+import { geometryAt, type Axis } from '../../model/axes.js';
+import { armLength, midRange } from '../../model/chain.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import { Carried, featureIn } from '../analytic/equation.js';
+import type { Request } from '../request/request.js';
 
 /** Any points give a true bound. After this many pulls it is within 1% of the best on real arms. */
 const PULLS = 24;

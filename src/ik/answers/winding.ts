@@ -1,6 +1,6 @@
-import { TURN } from '../math/angle.js';
-import type { JointRequest } from './joint-request.js';
-import type { Request } from './request.js';
+import { TURN } from '../../math/angle.js';
+import type { JointRequest } from '../request/joint-request.js';
+import type { Request } from '../request/request.js';
 
 /** Adding whole turns rounds an angle by no more than this, in rad. */
 const ROUNDING = 2e-14;

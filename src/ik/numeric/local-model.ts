@@ -1,4 +1,4 @@
-import { Task } from '../../ik/task.js';
+import { Task } from '../request/task.js';
 import { choleskyFactor, choleskySolve } from '../../math/cholesky.js';
 import type { Kinematics } from '../../model/kinematics.js';
 
