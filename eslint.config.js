@@ -8,8 +8,10 @@ const LAYERS = [
   'math',
   'model',
   'description',
+  'collision',
   'ik',
   'motion',
+  'planning',
   'arm',
   'control',
   'runtime',
@@ -18,13 +20,19 @@ const LAYERS = [
   'viewer',
   'cli',
 ];
+/** Earlier folders that a folder must still do without. */
+const KEPT_APART = { collision: ['description'], ik: ['collision'] };
 /** Up to this folder the code also runs in a browser. */
 const LAST_PORTABLE = LAYERS.indexOf('control');
 
 function layerRules(layer, index) {
-  const above = [...LAYERS.slice(index + 1).map((name) => `${name}/`), 'index\\.js$', 'browser\\.js$'];
+  const barred = [...LAYERS.slice(index + 1), ...(KEPT_APART[layer] ?? [])];
+  const above = [...barred.map((name) => `${name}/`), 'index\\.js$', 'browser\\.js$'];
   const patterns = [
-    { regex: `^(\\.\\./)+(${above.join('|')})`, message: `Imports run one way: ${LAYERS.join(' < ')}.` },
+    {
+      regex: `^(\\.\\./)+(${above.join('|')})`,
+      message: `src/${layer} may not import from ${barred.join(', ')}.`,
+    },
   ];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (index <= LAST_PORTABLE) {
