@@ -4,7 +4,7 @@ import { rotate } from '../math/quat.js';
 import { Random } from '../math/random.js';
 import { clampToLimits, midRange, type Joint } from '../model/chain.js';
 import { armSize } from './arm-size.js';
-import { bodyFrames } from './frames.js';
+import { bodyLinks, linkFrames } from './frames.js';
 import { goalOf, type GoalKind } from './freedom.js';
 import { SingularityGauge } from './singularity-gauge.js';
 
@@ -50,7 +50,10 @@ function candidates(joint: Joint): number[] {
 function cost(arm: Arm, gauge: SingularityGauge, q: number[]): number {
   const size = armSize(arm.chain);
   const tool = arm.forward(q);
-  const joints = bodyFrames(arm.chain, q).slice(1);
+  const frames = linkFrames(arm.description, q);
+  const joints = bodyLinks(arm.description)
+    .slice(1)
+    .flatMap((link) => frames.get(link) ?? []);
   const [x, y] = joints[0].position;
   const heights = [...joints, tool].map(({ position }) => position[2] / size);
   const reach = Math.hypot(tool.position[0] - x, tool.position[1] - y) / size;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { parseArm } from '../../src/arm/parse-arm.js';
 import { loadArm } from '../../src/files/load-arm.js';
 import { add, distance } from '../../src/math/vec3.js';
-import { bodyFrames, linkFrames } from '../../src/viewer/frames.js';
+import { bodyLinks, linkFrames } from '../../src/viewer/frames.js';
 import { Session } from '../../src/viewer/session.js';
 import { compose } from '../../src/math/pose.js';
 import { describeShared, readShared, sharedRobots } from '../support/shared.js';
@@ -175,7 +175,11 @@ describeShared("the viewer's session, on real robots", () => {
       for (const { q, position } of JSON.parse(readShared(`robots/fk/${name}.json`)).samples) {
         assert.ok(distance(linkFrames(arm.description, q).get(tip).position, position) < 1e-12);
         assert.ok(
-          distance(compose(bodyFrames(arm.chain, q).at(-1), arm.chain.tail).position, position) < 1e-12,
+          distance(
+            compose(linkFrames(arm.description, q).get(bodyLinks(arm.description).at(-1)), arm.chain.tail)
+              .position,
+            position,
+          ) < 1e-12,
         );
       }
       const session = new Session(arm);

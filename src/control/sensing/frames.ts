@@ -1,7 +1,8 @@
 import type { Description } from '../../description/description.js';
-import { compose, identityPose, invert, type Pose } from '../../math/pose.js';
+import { identityPose, type Pose } from '../../math/pose.js';
 import { offerChoices, show } from '../../model/input-error.js';
 import { jointPose, type RobotJoint } from '../../model/robot.js';
+import { frameLocator, type Edge } from '../../model/tree.js';
 import type { Settings } from '../settings.js';
 import { seconds } from '../words.js';
 import type { Senses } from './senses.js';
@@ -9,12 +10,6 @@ import { blendPoses, frameName, type Mount } from './transforms.js';
 
 /** A frame that is asked for "now" may have been published this long ago, in s: some come only once a second. */
 const OLDEST_LATEST = 2;
-
-/** One step up the tree. Its pose is found only if the way between two frames takes it; text says why not. */
-interface Step {
-  readonly parent: string;
-  pose(): Pose | string;
-}
 
 /** A time to look frames up at. */
 interface Moment {
@@ -47,38 +42,16 @@ export class Frames {
     const frame = frameName(name);
     if (frame === '' || frame === this.base) return identityPose();
 
-    const fromFrame = this.climb(frame, { stamp, now });
-    const fromBase = this.climb(this.base, { stamp, now });
-    const fork = fromFrame.frames.find((above) => fromBase.frames.includes(above));
-    if (fork === undefined) return this.explainUnknown(frame);
-
-    const [forkFromFrame, forkFromBase] = [fromFrame, fromBase].map(({ frames, steps }) =>
-      composeSteps(steps.slice(0, frames.indexOf(fork))),
-    );
-    const cannot = (reason: string): string => `Cannot place the frame ${show(frame)}: ${reason}.`;
-    if (typeof forkFromFrame === 'string') return cannot(forkFromFrame);
-    if (typeof forkFromBase === 'string') return cannot(forkFromBase);
-    return compose(invert(forkFromBase), forkFromFrame);
+    const pose = frameLocator(this.base, (child) => this.edgeAbove(child, { stamp, now }))(frame);
+    if (pose === undefined) return this.explainUnknown(frame);
+    return typeof pose === 'string' ? `Cannot place the frame ${show(frame)}: ${pose}.` : pose;
   }
 
   private frameOf(link: string): string {
     return frameName(this.settings.framePrefix + link);
   }
 
-  /** The frames from `frame` up to its root, and the steps between them. A loop in tf ends the climb. */
-  private climb(frame: string, moment: Moment): { frames: string[]; steps: Step[] } {
-    const frames = new Set([frame]);
-    const steps: Step[] = [];
-    let step = this.stepAbove(frame, moment);
-    while (step && !frames.has(step.parent)) {
-      frames.add(step.parent);
-      steps.push(step);
-      step = this.stepAbove(step.parent, moment);
-    }
-    return { frames: [...frames], steps };
-  }
-
-  private stepAbove(frame: string, moment: Moment): Step | undefined {
+  private edgeAbove(frame: string, moment: Moment): Edge<string> | undefined {
     const joint = this.jointAbove.get(frame);
     const mount = this.senses.transforms.mount(frame);
     const onTf = mount && { parent: mount.parent, pose: () => this.mountPose(frame, mount, moment) };
@@ -118,16 +91,6 @@ export class Frames {
       ? `The frame ${show(frame)} is not connected to ${show(this.base)}. Publish a transform between their trees.`
       : `There is no frame ${show(frame)} in the robot or on tf. ${offerChoices(frame, known)}`;
   }
-}
-
-function composeSteps(steps: readonly Step[]): Pose | string {
-  let aboveFromFrame = identityPose();
-  for (const step of steps) {
-    const pose = step.pose();
-    if (typeof pose === 'string') return pose;
-    aboveFromFrame = compose(pose, aboveFromFrame);
-  }
-  return aboveFromFrame;
 }
 
 function describeTime({ stamp, now }: Moment): string {

@@ -1,26 +1,26 @@
 // One copy of an arm on stage: the solid one, or a ghost.
 import { Box3, Group, Mesh, type Material, type Object3D, type Raycaster } from 'three';
 import type { Description } from '../../../description/description.js';
-import { allFrames, type FrameKey } from '../../frames.js';
+import { linkFrames } from '../../frames.js';
 import type { Look } from './looks.js';
 import { place } from './solids.js';
 
 export class Figure {
   readonly root = new Group();
-  private readonly parts: [FrameKey, Object3D][];
+  private readonly parts: [link: string, object: Object3D][];
 
   constructor(
     private readonly description: Description,
     look: Look,
   ) {
-    this.parts = look.map(([frame, object]) => [frame, object.clone()]);
+    this.parts = look.map(([link, object]) => [link, object.clone()]);
     for (const [, object] of this.parts) this.root.add(object);
   }
 
   pose(q: readonly number[]): this {
-    const frames = allFrames(this.description, q);
-    for (const [frame, object] of this.parts) {
-      const baseFromPart = frames.get(frame);
+    const frames = linkFrames(this.description, q);
+    for (const [link, object] of this.parts) {
+      const baseFromPart = frames.get(link);
       if (baseFromPart) place(object, baseFromPart);
       // The link is not connected to the base.
       else object.removeFromParent();

@@ -10,7 +10,7 @@ import {
 import type { Solution } from '../../../ik/types.js';
 import { angleBetween } from '../../../math/quat.js';
 import { distance } from '../../../math/vec3.js';
-import { allFrames, type FrameKey } from '../../frames.js';
+import { linkFrames } from '../../frames.js';
 import type { Session } from '../../session.js';
 import { Figure } from './figure.js';
 import type { Look } from './looks.js';
@@ -47,12 +47,12 @@ const strongMaterial = () =>
 
 /** The parts of `look` that the arm's joints move: a ghost has no need of the base or of a second arm. */
 function movingParts({ arm, joints }: Session, look: Look): Look {
-  const here = allFrames(arm.description, joints);
-  const there = allFrames(
+  const here = linkFrames(arm.description, joints);
+  const there = linkFrames(
     arm.description,
     joints.map((value, i) => value + 1 / (i + 2)),
   );
-  const moves = (frame: FrameKey) => {
+  const moves = (frame: string) => {
     const [a, b] = [here.get(frame), there.get(frame)];
     return a && b && distance(a.position, b.position) + angleBetween(a.orientation, b.orientation) > 1e-9;
   };

@@ -1,4 +1,4 @@
-// What an arm looks like: objects that each ride on one frame.
+// What an arm looks like: objects that each ride on one link.
 import {
   BoxGeometry,
   CapsuleGeometry,
@@ -12,13 +12,14 @@ import {
   type Object3D,
 } from 'three';
 import type { Description } from '../../../description/description.js';
-import { linksOfBodies, type FrameKey } from '../../frames.js';
+import { linksFixedTo } from '../../../model/tree.js';
+import { bodyLinks } from '../../frames.js';
 import type { Rgba, Shape, Visual } from '../../visuals.js';
 import type { LoadedMesh } from './load-mesh.js';
 import { skeleton } from './skeleton.js';
 import { paint, place, ROUNDNESS } from './solids.js';
 
-export type Look = readonly (readonly [frame: FrameKey, object: Object3D])[];
+export type Look = readonly (readonly [link: string, object: Object3D])[];
 
 export interface Looks {
   readonly skeleton: Look;
@@ -64,9 +65,11 @@ export function looksOf(
   visuals: readonly Visual[],
   meshes: ReadonlyMap<string, LoadedMesh>,
 ): Looks {
-  const bones: Look = [...skeleton(description.chain).entries()];
+  const bodies = bodyLinks(description);
+  const bones: Look = skeleton(description.chain).map((bone, body) => [bodies[body], bone]);
   const drawn = visuals.map((visual) => ({ link: visual.link, object: draw(visual, meshes) }));
-  const hasGap = linksOfBodies(description).map((links) => {
+  const hasGap = bodies.map((body) => {
+    const links = linksFixedTo(description.robot, body);
     const own = drawn.filter(({ link }) => links.has(link));
     return own.length === 0 || own.some(({ object }) => !object);
   });
