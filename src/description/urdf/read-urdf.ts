@@ -1,10 +1,10 @@
-import { show } from '../../model/input-error.js';
 import { MOST_JOINTS } from '../caps.js';
 import type { Draft } from '../draft.js';
 import { FileError } from '../file-error.js';
 import { childrenNamed, type Element } from '../text/xml.js';
 import { readJoint } from './read-joint.js';
 import { misspeltFor } from './spelling.js';
+import { checkIsExpanded } from './unexpanded-xacro.js';
 
 /** What other robot formats are called, by their root element. */
 const OTHER_FORMATS = new Map([
@@ -49,31 +49,12 @@ function checkIsUrdf(root: Element): void {
         : `The root element is <${root.name}>, but a URDF's is <robot>.`,
     );
   }
-  const xacro = findXacro(root);
-  if (xacro) {
-    throw refuse(
-      `This is unexpanded xacro, not URDF: it has ${xacro.what}. Load it from a file whose name ends in .xacro, or run xacro on it first.`,
-      xacro.element,
-    );
-  }
+  const inJoints = childrenNamed(root, 'joint').flatMap((joint) => [joint, ...joint.children]);
+  checkIsExpanded(root, 'URDF', [...childrenNamed(root, 'link'), ...inJoints]);
   if (childrenNamed(root, 'link').length > 0) return;
   throw refuse(
     root.children.some(({ name }) => SRDF_ELEMENTS.includes(name))
       ? "This is an SRDF file, MoveIt's list of groups, which has no geometry. Give the robot's URDF or xacro file."
       : 'The robot has no <link>.',
   );
-}
-
-/** The first thing that xacro would have replaced and that may bear on the kinematics. */
-function findXacro(root: Element): { element: Element; what: string } | undefined {
-  const inJoints = childrenNamed(root, 'joint').flatMap((joint) => [joint, ...joint.children]);
-  const macro = [...root.children, ...inJoints].find(({ name }) => name.startsWith('xacro:'));
-  if (macro) return { element: macro, what: `<${macro.name}>` };
-  for (const element of [...childrenNamed(root, 'link'), ...inJoints]) {
-    for (const name in element.attributes) {
-      const value = element.attributes[name];
-      if (value?.includes('${') || value?.includes('$(')) return { element, what: show(value) };
-    }
-  }
-  return undefined;
 }
