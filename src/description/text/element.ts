@@ -1,12 +1,12 @@
 import type { Place } from '../file-error.js';
 
-/** An element and where it starts. Its text, comments and processing instructions are left out. */
+/** An element and where it starts. Comments and processing instructions are left out. */
 export interface Element extends Place {
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: readonly Element[];
-  /** Whether it has text of its own, beyond white space. */
-  readonly hasText: boolean;
+  /** Its own text, without that of its children or the white space around. */
+  readonly text: string;
 }
 
 /** Gives the line of each of a rising series of offsets. */

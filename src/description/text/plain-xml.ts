@@ -13,7 +13,7 @@ const TAG_PART = /[ \t\n]+([A-Za-z_][\w.:-]*)[ \t\n]*=[ \t\n]*(?:"([^"<]*)"|'([^
 interface OpenElement extends Element {
   readonly attributes: Record<string, string | undefined>;
   readonly children: Element[];
-  hasText: boolean;
+  text: string;
 }
 
 /** The root element, just as the full parser gives it; undefined unless the text is plain and well-formed. */
@@ -22,14 +22,14 @@ export function readPlainXml(text: string, file?: string): Element | undefined {
   const lineAt = lineCounter(text);
   const newElement = (name: string, at: number): OpenElement => {
     const attributes = Object.create(null) as OpenElement['attributes'];
-    return { file, line: lineAt(at), name, attributes, children: [], hasText: false };
+    return { file, line: lineAt(at), name, attributes, children: [], text: '' };
   };
   const document = newElement('', 0);
   const open = [document];
   let done = 0;
   for (let at = text.indexOf('<'); at >= 0; at = text.indexOf('<', done)) {
     const parent = open[open.length - 1];
-    parent.hasText ||= text.slice(done, at).trim() !== '';
+    parent.text += text.slice(done, at);
     TAG_START.lastIndex = at;
     const start = TAG_START.exec(text);
     if (!start) return undefined;
@@ -42,11 +42,12 @@ export function readPlainXml(text: string, file?: string): Element | undefined {
       if (!end || open.length > MOST_NESTING) return undefined;
       parent.children.push(element);
       if (end === '>') open.push(element);
-    } else if (end !== '>' || open.pop()?.name !== start[2]) {
-      return undefined;
+    } else {
+      if (end !== '>' || open.pop()?.name !== start[2]) return undefined;
+      parent.text = parent.text.trim();
     }
   }
-  const isWhole = open.length === 1 && !document.hasText && text.slice(done).trim() === '';
+  const isWhole = open.length === 1 && (document.text + text.slice(done)).trim() === '';
   return isWhole && document.children.length === 1 ? document.children[0] : undefined;
 }
 

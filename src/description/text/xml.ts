@@ -9,6 +9,9 @@ export type { Element };
 export const childrenNamed = (element: Element, name: string): Element[] =>
   element.children.filter((child) => child.name === name);
 
+export const childNamed = (element: Element | undefined, name: string): Element | undefined =>
+  element?.children.find((child) => child.name === name);
+
 /** Text made safe for an attribute value or an element's content. */
 export const escapeXml = (text: string): string =>
   text.replace(/[<>&"'\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -39,8 +42,8 @@ export function readAnyXml(text: string, file?: string): Element {
     const children = element.children
       .filter((child) => child instanceof XmlElement)
       .map((child) => convert(child, depth + 1));
-    const hasText = element.children.some((child) => child instanceof XmlText && child.text.trim() !== '');
-    return { file, line, name: element.name, attributes: element.attributes, children, hasText };
+    const own = element.children.map((child) => (child instanceof XmlText ? child.text : '')).join('');
+    return { file, line, name: element.name, attributes: element.attributes, children, text: own.trim() };
   };
   try {
     return convert(parseXml(text, { includeOffsets: true }).root as XmlElement, 1);

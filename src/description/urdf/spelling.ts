@@ -47,7 +47,7 @@ function elementSlip({ name }: Element, absent: string[]): string | undefined {
 
 function attributeSlip(element: Element, known: string[]): string | undefined {
   const { name, attributes } = element;
-  if (element.hasText || element.children.length > 0) {
+  if (element.text !== '' || element.children.length > 0) {
     return `has content inside <${name}>. Its values must be attributes, as in <${name} ${known[0]}="…"/>.`;
   }
   for (const given in attributes) {

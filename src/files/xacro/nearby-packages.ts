@@ -1,4 +1,4 @@
-// Lets $(find pkg) work in a folder that was only cloned or unpacked, and never built.
+// Lets $(find pkg) and package:// work in a folder that was only cloned or unpacked, and never built.
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -16,26 +16,33 @@ const SKIPPED = /^(\.|node_modules$|build$|install$|log$)/;
 /** The folders of the packages above and beside `file`, by name. Of two with one name, the nearer wins. */
 export function nearbyPackages(file: string): Map<string, string> {
   const ancestors = ancestorsOf(file);
+  return packagesIn(ancestors, (folder) => LEVELS_DOWN[basename(folder) === 'src' ? 'workspace' : 'other']);
+}
+
+/** The packages that these folders are or hold, by name. Of two with one name, the earlier wins. */
+export function packagesIn(
+  folders: readonly string[],
+  levelsDown: (folder: string) => number = () => LEVELS_DOWN.workspace,
+): Map<string, string> {
   const packages = new Map<string, string>();
   const add = (name: string | undefined, folder: string): void => {
     if (name !== undefined && PACKAGE_NAME.test(name) && !packages.has(name)) packages.set(name, folder);
   };
-  for (const folder of ancestors) add(packageName(folder), folder);
+  for (const folder of folders) add(packageName(folder), folder);
 
   let budget = MOST_FOLDERS;
   const search = (parent: string, levels: number): void => {
     for (const folder of subfolders(parent)) {
       if (budget-- <= 0) return;
-      if (ancestors.includes(folder) || existsSync(join(folder, 'COLCON_IGNORE'))) continue;
+      if (folders.includes(folder) || existsSync(join(folder, 'COLCON_IGNORE'))) continue;
       const name = packageName(folder);
       add(name, folder);
       if (name === undefined && levels > 1) search(folder, levels - 1);
     }
   };
-  for (const folder of ancestors)
-    search(folder, LEVELS_DOWN[basename(folder) === 'src' ? 'workspace' : 'other']);
+  for (const folder of folders) search(folder, levelsDown(folder));
   // A description copied out of its package often comes without the manifest.
-  for (const folder of ancestors) add(basename(folder), folder);
+  for (const folder of folders) add(basename(folder), folder);
   return packages;
 }
 
