@@ -9,6 +9,7 @@ export interface Publisher<Message> {
   readonly topic: string;
   readonly subscriberCount: number;
   publish(message: Message): void;
+  close(): void;
 }
 
 export interface Subscription {
@@ -36,7 +37,7 @@ export class Endpoints {
   /** As in '/left/arm_ik'. */
   readonly fullName: string;
   readonly guard: Guard;
-  private readonly publishers: RclPublisher[] = [];
+  private readonly publishers = new Set<RclPublisher>();
   private closed = false;
 
   constructor(
@@ -66,8 +67,8 @@ export class Endpoints {
     const isRaw = typeof kind !== 'string';
     const options = { qos: toRclQos(this.rcl, qos) };
     const publisher = this.node.createPublisher(isRaw ? kind.type : kind, topic, options);
-    this.publishers.push(publisher);
-    const isOpen = (): boolean => !this.closed;
+    this.publishers.add(publisher);
+    const isOpen = (): boolean => !this.closed && this.publishers.has(publisher);
     return {
       topic: publisher.topic,
       get subscriberCount() {
@@ -75,6 +76,10 @@ export class Endpoints {
       },
       publish(message) {
         if (isOpen()) publisher.publish(isRaw ? kind.encode(message) : message);
+      },
+      close: () => {
+        if (isOpen()) this.node.destroyPublisher(publisher);
+        this.publishers.delete(publisher);
       },
     };
   }

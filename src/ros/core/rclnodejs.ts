@@ -55,6 +55,7 @@ export interface RclNode {
     options: EntityOptions,
     receive: (message: never) => void,
   ): RclSubscription;
+  destroyPublisher(publisher: RclPublisher): void;
   destroySubscription(subscription: RclSubscription): void;
   createService(
     type: string,

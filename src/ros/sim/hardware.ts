@@ -7,6 +7,10 @@ export interface Faults {
   /** 0 to 1, as a robot's speed slider. */
   readonly speed_scaling: number;
   readonly stuck: boolean;
+  /** Continuous joints are reported within ±π, as a Kinova's are. */
+  readonly wrap_continuous_joints?: boolean;
+  /** The controller manager's parameter, on by default from Kilted: a step in the command becomes a ramp. */
+  readonly enforce_command_limits?: boolean;
 }
 
 interface SimulatedJoint {
@@ -14,10 +18,16 @@ interface SimulatedJoint {
   position: number;
   velocity: number;
   command: number;
+  /** The command as it left the controller manager's limiter. */
+  limited: number;
 }
 
 /** Stands in for a velocity limit that the description lacks, in rad/s or m/s. */
 const ASSUMED_VELOCITY = 1;
+
+const TURN = 2 * Math.PI;
+
+const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
 
 export const isMovable = (joint: RobotJoint): boolean =>
   joint.type === 'revolute' || joint.type === 'continuous' || joint.type === 'prismatic';
@@ -34,7 +44,14 @@ export class Hardware {
     for (const description of movable) {
       const position = startOf(description);
       if (description.mimic) this.mimics.set(description.name, description.mimic);
-      else this.driven.set(description.name, { description, position, velocity: 0, command: position });
+      else
+        this.driven.set(description.name, {
+          description,
+          position,
+          velocity: 0,
+          command: position,
+          limited: position,
+        });
     }
   }
 
@@ -44,11 +61,19 @@ export class Hardware {
     return this.driven.get(name)?.position ?? 0;
   }
 
+  /** What the joint's sensor says. */
+  reported(name: string, { wrap_continuous_joints: wraps }: Faults): number {
+    const position = this.position(name);
+    const isWrapped = wraps && this.driven.get(name)?.description.type === 'continuous';
+    return isWrapped ? position - TURN * Math.round(position / TURN) : position;
+  }
+
   velocity(name: string): number {
     const mimic = this.mimics.get(name);
     return mimic ? mimic.multiplier * this.velocity(mimic.joint) : (this.driven.get(name)?.velocity ?? 0);
   }
 
+  /** What the controller last wrote, before any limiter. */
   commanded(name: string): number {
     return this.driven.get(name)?.command ?? this.position(name);
   }
@@ -63,15 +88,27 @@ export class Hardware {
    * Moves the joints on by one period. A trajectory is slowed by its controller; bare positions have no timeline
    * to stretch, so with `capSpeed` the slider caps each joint at that share of its velocity limit.
    */
-  step(period: number, { lag, speed_scaling, stuck }: Faults, capSpeed: boolean): void {
+  step(
+    period: number,
+    { lag, speed_scaling, stuck, enforce_command_limits }: Faults,
+    capSpeed: boolean,
+  ): void {
     const gain = stuck ? 0 : period / (period + lag);
     for (const joint of this.driven.values()) {
       const limit = joint.description.limits.velocity || ASSUMED_VELOCITY;
       const longest = capSpeed && speed_scaling < 1 ? speed_scaling * limit * period : Infinity;
-      const error = joint.command - joint.position;
-      const move = Math.max(-longest, Math.min(longest, gain * error));
-      joint.position = move === error ? joint.command : joint.position + move;
+      joint.limited = enforce_command_limits ? limitedCommand(joint, period) : joint.command;
+      const error = joint.limited - joint.position;
+      const move = clamp(gain * error, -longest, longest);
+      joint.position = move === error ? joint.limited : joint.position + move;
       joint.velocity = move / period;
     }
   }
+}
+
+/** Within the description's range, and within one period at its velocity limit of the command before. */
+function limitedCommand({ description, command, limited }: SimulatedJoint, period: number): number {
+  const { lower = -Infinity, upper = Infinity, velocity } = description.limits;
+  const reach = velocity ? velocity * period : Infinity;
+  return clamp(clamp(command, limited - reach, limited + reach), lower, upper);
 }

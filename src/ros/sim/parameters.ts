@@ -29,7 +29,29 @@ export const SIM_PARAMETERS = {
     false,
     'Lead in to a trajectory from the last command, not from the measured state.',
   ),
+  allow_trajectory_replacement: parameter.boolean(
+    false,
+    'Splice a trajectory into the one before, as controllers do from Lyrical on.',
+  ),
+  interpolation_method: parameter.choice('splines', ['splines', 'none'], 'With none, each point is a step.'),
+  state_publish_rate: parameter.number(0, 'Controller states per second. 0: one in each cycle.', {
+    least: 0,
+  }),
+  reference_is_last_command: parameter.boolean(
+    false,
+    "The controller's state gives the command of the cycle before as its reference.",
+  ),
+  enforce_command_limits: parameter.boolean(false, "Hold commands to the description's range and velocity."),
+  wrap_continuous_joints: parameter.boolean(false, 'Report continuous joints within one half turn of 0.'),
+  merger_rate: parameter.number(
+    0,
+    'Above 0: joint_states comes at this rate from a merger, which restamps the last values that it has.',
+    { least: 0 },
+  ),
 
+  controller_active: parameter.boolean(true, 'Off: the controller holds, and ignores what it is sent.', {
+    settable,
+  }),
   lag: parameter.number(0, 'Seconds by which the joints trail their command.', {
     least: 0,
     most: 10,
@@ -38,7 +60,7 @@ export const SIM_PARAMETERS = {
   speed_scaling: parameter.number(1, "The robot's speed slider.", { least: 0, most: 1, settable }),
   stuck: parameter.boolean(false, 'The joints do not move.', { settable }),
   clock_offset: parameter.number(0, "Seconds by which the arm's clock is ahead.", { settable }),
-  publish_joint_states: parameter.boolean(true, 'Off: joint_states and /tf fall silent.', { settable }),
+  publish_joint_states: parameter.boolean(true, 'Off: the driver sends no joint states.', { settable }),
   publish_velocities: parameter.boolean(true, 'Off: the velocities in joint_states are NaN.', { settable }),
-  publish_controller_state: parameter.boolean(true, 'Off: controller_state falls silent.', { settable }),
+  publish_controller_state: parameter.boolean(true, 'Off: controller_state is not advertised.', { settable }),
 };

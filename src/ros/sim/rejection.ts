@@ -8,6 +8,8 @@ export interface ControllerOptions {
   readonly allow_partial_joints_goal: boolean;
   readonly allow_nonzero_velocity_at_trajectory_end: boolean;
   readonly interpolate_from_desired_state: boolean;
+  readonly allow_trajectory_replacement?: boolean;
+  readonly interpolation_method?: 'splines' | 'none';
 }
 
 /** A final velocity counts as zero up to float32's epsilon. */

@@ -7,13 +7,18 @@ import type { Robot, RobotJoint } from '../../model/robot.js';
 import { toStamp, type Stamp } from '../wire/basics.js';
 import type { JointState } from '../wire/messages.js';
 import type { FullControllerState, JointTrajectory, TrajectoryPoint } from '../wire/trajectory.js';
+import { Broadcasts, type Broadcast, type BroadcastSettings } from './broadcasts.js';
 import { Hardware, isMovable, type Faults } from './hardware.js';
 import type { ControllerOptions } from './rejection.js';
 import type { Waypoint } from './spline.js';
 import { jointDifference, TrajectoryController, type ControlledJoint } from './trajectory-controller.js';
 
 /** Read anew in every cycle, so the faults may change. */
-export interface ArmSettings extends Faults, ControllerOptions {
+export interface ArmSettings extends Faults, ControllerOptions, BroadcastSettings {
+  /** False: the controller drops its motion and all that it is sent, and publishes no state. */
+  readonly controller_active?: boolean;
+  /** As in Universal Robots' scaled controller on Humble, where the reference's time is that of the next point. */
+  readonly reference_is_last_command?: boolean;
   readonly update_rate: number;
   /** The controller's joints, in its order. Empty: the chain's. */
   readonly joints: readonly string[];
@@ -29,6 +34,7 @@ export class SimulatedArm {
   readonly controller: TrajectoryController;
   readonly controllerJoints: readonly string[];
   readonly period: number;
+  private readonly broadcasts: Broadcasts;
   private source: 'none' | 'trajectory' | 'forward' | 'set-points' = 'none';
   private silence = 0;
 
@@ -46,20 +52,37 @@ export class SimulatedArm {
     this.period = 1 / settings.update_rate;
     this.controllerJoints = settings.joints.length > 0 ? settings.joints : chainNames;
     const joints = controlledJoints(robot, this.controllerJoints);
-    this.controller = new TrajectoryController(joints, this.measured().positions, this.period, settings);
+    this.controller = new TrajectoryController(
+      joints,
+      this.controllerJoints.map((name) => this.hardware.position(name)),
+      this.period,
+      settings,
+    );
+    const movable = robot.joints.filter(isMovable);
+    this.broadcasts = new Broadcasts(this, settings, {
+      name: movable.map((joint) => joint.name),
+      position: movable.map(defaultStart),
+      velocity: [],
+      effort: [],
+    });
+  }
+
+  get isControllerActive(): boolean {
+    return this.settings.controller_active !== false;
   }
 
   /** Returns why the trajectory is rejected, if it is. */
   receiveTrajectory(message: JointTrajectory, now: Stamp): string | undefined {
     // Even a rejected one shuts out the set-points, which would hide the rejection.
     this.hear('trajectory');
-    return this.controller.receive(message, now);
+    return this.isControllerActive ? this.controller.receive(message, now) : undefined;
   }
 
   /** As forward_command_controller: matched by position and written unchanged. Returns why not, if not. */
   receiveCommands(data: readonly number[]): string | undefined {
     if (data.length === 0) return undefined;
     this.hear('forward');
+    if (!this.isControllerActive) return undefined;
     const { length } = this.controllerJoints;
     if (!data.every(Number.isFinite)) return `${show(data)} is not finite`;
     if (data.length !== length) {
@@ -80,13 +103,18 @@ export class SimulatedArm {
     }
   }
 
-  /** One cycle at the time `now`: the joints move to the last command, and the controller makes the next. */
-  step(now: Stamp): void {
+  /**
+   * One cycle at the time `now`: the joints move to the last command, and the controller makes the next.
+   * Returns what the driver publishes in this cycle.
+   */
+  step(now: Stamp): Broadcast {
     const { controller, hardware, settings } = this;
+    if (!this.isControllerActive) this.holdCommand();
     hardware.step(this.period, settings, this.source !== 'trajectory');
     controller.update(now, this.measured(), settings.speed_scaling);
     this.controllerJoints.forEach((name, i) => hardware.command(name, controller.command.positions[i]));
     this.silence = controller.busy ? 0 : this.silence + this.period;
+    return this.broadcasts.next(now);
   }
 
   jointState(stamp: Stamp): JointState {
@@ -94,14 +122,17 @@ export class SimulatedArm {
     return {
       header: { stamp, frame_id: '' },
       name: hardware.names,
-      position: hardware.names.map((name) => hardware.position(name)),
+      position: hardware.names.map((name) => hardware.reported(name, this.settings)),
       velocity: hardware.names.map((name) => hardware.velocity(name)),
       effort: hardware.names.map(() => NaN),
     };
   }
 
   controllerState(stamp: Stamp): FullControllerState {
-    const { joints, reference, trajectoryTime, clockTime } = this.controller;
+    const { joints, clockTime } = this.controller;
+    const [reference, referenceTime] = this.settings.reference_is_last_command
+      ? [this.controller.lastCommand, this.controller.nextPointTime]
+      : [this.controller.reference, this.controller.trajectoryTime];
     const measured = this.measured();
     const error = {
       positions: joints.map((joint, i) =>
@@ -112,7 +143,7 @@ export class SimulatedArm {
     return {
       header: { stamp, frame_id: '' },
       joint_names: this.controllerJoints,
-      reference: toPoint(reference, trajectoryTime),
+      reference: toPoint(reference, referenceTime),
       feedback: toPoint(measured, clockTime),
       error: toPoint(error, 0),
       output: toPoint({ positions: this.controllerJoints.map((name) => this.hardware.commanded(name)) }, 0),
@@ -127,12 +158,16 @@ export class SimulatedArm {
 
   private commandDirectly(names: readonly string[], positions: readonly number[]): void {
     names.forEach((name, i) => this.hardware.command(name, positions[i]));
+    this.holdCommand();
+  }
+
+  private holdCommand(): void {
     this.controller.hold(this.controllerJoints.map((name) => this.hardware.commanded(name)));
   }
 
   private measured(): Waypoint {
     return {
-      positions: this.controllerJoints.map((name) => this.hardware.position(name)),
+      positions: this.controllerJoints.map((name) => this.hardware.reported(name, this.settings)),
       velocities: this.controllerJoints.map((name) => this.hardware.velocity(name)),
       accelerations: [],
     };

@@ -8,6 +8,9 @@ export interface Waypoint {
   readonly accelerations: readonly number[];
 }
 
+/** `time` counts from the trajectory's start. */
+export type TimedWaypoint = Waypoint & { readonly time: number };
+
 /**
  * Hermite bases on 0..1: for each of the start's and end's position, then velocity, then acceleration, the
  * coefficients of the polynomial that weighs it, lowest power first.

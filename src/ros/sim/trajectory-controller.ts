@@ -2,15 +2,13 @@
 import { secondsBetween, toSeconds, type Stamp } from '../wire/basics.js';
 import type { JointTrajectory, TrajectoryPoint } from '../wire/trajectory.js';
 import { isZero, rejection, type ControllerOptions } from './rejection.js';
-import { atRest, completed, interpolate, type Waypoint } from './spline.js';
+import { splice } from './splice.js';
+import { atRest, completed, interpolate, type TimedWaypoint, type Waypoint } from './spline.js';
 
 export interface ControlledJoint {
   readonly name: string;
   readonly continuous: boolean;
 }
-
-/** `time` counts from the trajectory's start. */
-type TimedWaypoint = Waypoint & { readonly time: number };
 
 const TURN = 2 * Math.PI;
 
@@ -27,6 +25,8 @@ export class TrajectoryController {
   reference!: Waypoint;
   /** What the hardware is told: the sample one period ahead. */
   command!: Waypoint;
+  /** What the hardware was told in the cycle before. */
+  lastCommand!: Waypoint;
   /** Seconds along the trajectory. Under speed scaling it falls behind `clockTime`. */
   trajectoryTime = 0;
   /** Seconds on the clock since the trajectory's start. */
@@ -53,7 +53,13 @@ export class TrajectoryController {
     return this.pending !== undefined || this.trajectoryTime < this.points[this.points.length - 1].time;
   }
 
-  /** Returns why the message is rejected, if it is. Otherwise it replaces the motion, whole, in the next cycle. */
+  /** The time of the point that the trajectory is heading for, or has ended at. */
+  get nextPointTime(): number {
+    const { points, trajectoryTime } = this;
+    return (points.find((point) => point.time > trajectoryTime) ?? points[points.length - 1]).time;
+  }
+
+  /** Returns why the message is rejected, if it is. Otherwise the next cycle takes it up. */
   receive(message: JointTrajectory, now: Stamp): string | undefined {
     const reason = rejection(message, this.names, now, this.options);
     if (reason === undefined) this.pending = message;
@@ -62,7 +68,7 @@ export class TrajectoryController {
 
   /** Drops the trajectory and holds `positions`. */
   hold(positions: readonly number[]): void {
-    this.reference = this.command = atRest(positions);
+    this.reference = this.command = this.lastCommand = atRest(positions);
     this.leadIn = { ...this.command, time: 0 };
     this.points = [this.leadIn];
     this.pending = undefined;
@@ -72,20 +78,31 @@ export class TrajectoryController {
   /** One control cycle. `measured` has positions and velocities. */
   update(now: Stamp, measured: Waypoint, speedScaling: number): void {
     if (this.pending) {
-      this.start(this.pending, now, measured);
+      this.start(this.pending, now, measured, speedScaling);
       this.pending = undefined;
     } else {
       this.trajectoryTime += this.period * speedScaling;
       this.clockTime += this.period;
     }
+    this.lastCommand = this.command;
     this.reference = this.sample(this.trajectoryTime);
     this.command = this.sample(this.trajectoryTime + this.period);
   }
 
-  private start(message: JointTrajectory, now: Stamp, measured: Waypoint): void {
+  private start(message: JointTrajectory, now: Stamp, measured: Waypoint, speedScaling: number): void {
     const { stamp } = message.header;
-    this.trajectoryTime = this.clockTime = isZero(stamp) ? 0 : secondsBetween(stamp, now);
-    this.points = message.points.map((point) => this.inOwnOrder(point, message.joint_names));
+    const age = isZero(stamp) ? 0 : secondsBetween(stamp, now);
+    const arriving = message.points.map((point) => this.inOwnOrder(point, message.joint_names));
+    // The real controller tells a hold by its single point. A trajectory that has played out is still spliced into.
+    if (this.options.allow_trajectory_replacement && this.points.length > 1) {
+      const running = { points: this.points, cursor: this.trajectoryTime, sample: this.sample.bind(this) };
+      const named = this.names.map((name) => message.joint_names.includes(name));
+      this.points = splice(running, arriving, named, Math.max(0, -age) * speedScaling);
+      this.trajectoryTime = this.clockTime = 0;
+    } else {
+      this.points = arriving;
+      this.trajectoryTime = this.clockTime = age;
+    }
 
     const fromCommand = this.options.interpolate_from_desired_state;
     const start = completed(fromCommand ? this.command : measured);
@@ -116,6 +133,8 @@ export class TrajectoryController {
     const { points } = this;
     const next = points.findIndex((point) => point.time > time);
     if (next < 0) return completed(points[points.length - 1]);
+    if (this.options.interpolation_method === 'none')
+      return completed(next === 0 ? this.leadIn : points[next]);
     const from = next === 0 ? this.leadIn : points[next - 1];
     return interpolate(from, points[next], points[next].time - from.time, time - from.time);
   }

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { parseDescription } from '../../../src/description/parse-description.js';
 import { SIM_PARAMETERS } from '../../../src/ros/sim/parameters.js';
 import { SimulatedArm } from '../../../src/ros/sim/simulated-arm.js';
@@ -10,7 +11,7 @@ const limit = (lower, upper) => `<limit lower="${lower}" upper="${upper}" veloci
 
 /** A planar arm whose joints are not in alphabetical order, with a gripper off the chain. */
 export const URDF = `<robot name="planar"><link name="base"/>
-  ${joint('shoulder', 'continuous', 'base', 'upper')}
+  ${joint('shoulder', 'continuous', 'base', 'upper', '<limit velocity="2" effort="1"/>')}
   ${joint('elbow', 'revolute', 'upper', 'lower', limit(-3, 3))}
   ${joint('flange', 'fixed', 'lower', 'tool0')}
   ${joint('finger', 'prismatic', 'tool0', 'left', limit(0.01, 0.03))}
@@ -40,18 +41,22 @@ export function bench(overrides = {}) {
   const arm = new SimulatedArm(parseDescription(URDF, { tip: 'tool0' }), settings);
   let cycles = 0;
   const now = () => 100 + cycles / 100;
+  /** What is published in each cycle. */
+  const broadcasts = (seconds) =>
+    Array.from({ length: Math.round(100 * seconds) }, () => arm.step(toStamp(100 + cycles++ / 100)));
   return {
     arm,
     settings,
     now,
     send: (message) => arm.receiveTrajectory(message, toStamp(now())),
+    broadcasts,
     /** The controller's state in each cycle. */
-    run: (seconds) =>
-      Array.from({ length: Math.round(100 * seconds) }, () => {
-        const stamp = toStamp(now());
-        arm.step(stamp);
-        cycles++;
-        return arm.controllerState(stamp);
-      }),
+    run: (seconds) => broadcasts(seconds).map((broadcast) => broadcast.controllerState),
   };
+}
+
+export function assertNear(actual, expected, tolerance = 1e-9) {
+  const [a, b] = [[actual].flat(), [expected].flat()];
+  const isNear = a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) <= tolerance);
+  assert.ok(isNear, `${actual} is not ${expected}`);
 }

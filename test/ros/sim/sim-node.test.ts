@@ -7,6 +7,7 @@ import { JOINTS, point, trajectory, URDF } from './fixtures.js';
 
 const JOINT_STATE = 'sensor_msgs/msg/JointState';
 const TRAJECTORY = 'trajectory_msgs/msg/JointTrajectory';
+const CONTROLLER_STATE = 'control_msgs/msg/JointTrajectoryControllerState';
 const TF = 'tf2_msgs/msg/TFMessage';
 const ROBOT = { robot_description: URDF, tip_link: 'tool0' };
 
@@ -41,12 +42,23 @@ describe('the simulated arm over ROS', () => {
   it("serves the controller's parameters under the controller's name", async () => {
     assert.deepEqual(await ros.getParameter(controller, 'joints'), JOINTS);
     assert.equal(await ros.getParameter(controller, 'interface_name'), 'position');
+    assert.equal(await ros.getParameter(controller, 'interpolation_method'), 'splines');
+    assert.equal(await ros.getParameter(controller, 'allow_trajectory_replacement'), false);
+  });
+
+  it('advertises controller_state only while it is to publish it', async () => {
+    const inbox = await ros.subscribe(CONTROLLER_STATE, `${controller}/controller_state`);
+    await ros.setParameters('/left/arm', { publish_controller_state: false });
+    await until(async () => (await inbox.publisherCount()) === 0);
+    await ros.setParameters('/left/arm', { publish_controller_state: true });
+    await inbox.matched();
+    await inbox.fresh();
+    await inbox.close();
   });
 
   it('follows a trajectory, and shows it in joint states, controller state and tf', async () => {
     await moveTo([0.5, -1]);
-    const type = 'control_msgs/msg/JointTrajectoryControllerState';
-    const state = await (await ros.subscribe(type, `${controller}/controller_state`)).next();
+    const state = await (await ros.subscribe(CONTROLLER_STATE, `${controller}/controller_state`)).next();
     assert.deepEqual([state.joint_names, state.feedback.positions], [JOINTS, [0.5, -1]]);
     const { transforms } = await (await ros.subscribe(TF, '/tf')).next();
     const { translation, rotation } = transforms.find(

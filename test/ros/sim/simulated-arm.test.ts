@@ -2,13 +2,7 @@ import assert from 'node:assert/strict';
 import { Cycles } from '../../../src/ros/sim/cycles.js';
 import { interpolate } from '../../../src/ros/sim/spline.js';
 import { secondsBetween, toSeconds, toStamp } from '../../../src/ros/wire/basics.js';
-import { bench, JOINTS, point, trajectory } from './fixtures.js';
-
-function assertNear(actual, expected, tolerance = 1e-9) {
-  const [a, b] = [[actual].flat(), [expected].flat()];
-  const isNear = a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) <= tolerance);
-  assert.ok(isNear, `${actual} is not ${expected}`);
-}
+import { assertNear, bench, JOINTS, point, trajectory } from './fixtures.js';
 
 const REST = [0, 0];
 const measured = (states) => states.at(-1).feedback.positions;
