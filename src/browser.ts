@@ -12,5 +12,6 @@ export type { Vec3 } from './math/vec3.js';
 export type { Joint, JointLimits } from './model/chain.js';
 export { InputError } from './model/input-error.js';
 export type { Singularity, SingularityKind, ToolMotions } from './model/singularity.js';
+export type * from './motion/track/types.js';
 export type { Overrun, Start, State, Trajectory } from './motion/trajectory.js';
 export type * from './motion/types.js';

@@ -9,8 +9,9 @@ import { Kinematics } from '../model/kinematics.js';
 import { jacobianRows } from '../model/rank.js';
 import { singularityAt, TOOL_MOTIONS, type Singularity, type ToolMotions } from '../model/singularity.js';
 import { Planner } from '../motion/planner.js';
+import type { Tracker, TrackOptions } from '../motion/track/types.js';
 import type { Start } from '../motion/trajectory.js';
-import type { LineOptions, MoveOptions, Planned, Scales, Tracker, TrackOptions } from '../motion/types.js';
+import type { LineOptions, MoveOptions, Planned, Scales } from '../motion/types.js';
 
 /** A serial arm. Metres, radians and seconds; poses are the tool's, in the base link. */
 export class Arm {

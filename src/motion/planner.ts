@@ -17,8 +17,9 @@ import { LinePlanner } from './line/line-planner.js';
 import { Mover } from './move/mover.js';
 import { outsideLimits, planned } from './outcome.js';
 import { StreamTracker } from './track/stream-tracker.js';
+import type { Tracker, TrackOptions } from './track/types.js';
 import type { Start, State } from './trajectory.js';
-import type { LineOptions, MoveOptions, Planned, Scales, Tracker, TrackOptions } from './types.js';
+import type { LineOptions, MoveOptions, Planned, Scales } from './types.js';
 
 const MOVE_KEYS = [...SCALE_KEYS, ...OPTION_KEYS.filter((key) => key !== 'ignoreLimits')];
 const LINE_KEYS = [...SCALE_KEYS, 'linearSpeed', 'angularSpeed', 'weights', 'locked', 'tolerance'];

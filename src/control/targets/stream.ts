@@ -1,5 +1,6 @@
 import type { Goal } from '../../ik/types.js';
-import type { Planned, Tracker } from '../../motion/types.js';
+import type { Tracker } from '../../motion/track/types.js';
+import type { Planned } from '../../motion/types.js';
 import type { Course } from '../driving/course.js';
 import type { Branch } from '../driving/driver.js';
 import type { Layout } from '../driving/layout.js';

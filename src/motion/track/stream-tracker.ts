@@ -9,8 +9,9 @@ import { readPreferences, readScales, readStart, restingAt, SCALE_KEYS } from '.
 import type { MoveTrajectory } from '../move/move-trajectory.js';
 import type { Mover } from '../move/mover.js';
 import type { Start, State, Trajectory } from '../trajectory.js';
-import type { Scales, Tracker, TrackerCondition, TrackOptions } from '../types.js';
+import type { Scales } from '../types.js';
 import { Aim } from './aim.js';
+import type { Tracker, TrackerCondition, TrackOptions } from './types.js';
 
 const TRACK_KEYS = [...SCALE_KEYS, 'weights', 'locked'];
 
