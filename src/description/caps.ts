@@ -16,3 +16,11 @@ export const MOST_ALIASES = 1000;
 export const MOST_YAML_VALUES = 200_000;
 /** Any number's magnitude, but a limit's. Beyond this, rounding alone exceeds the solver's tolerance. */
 export const LARGEST_NUMBER = 1e6;
+/** One mesh file. The largest that makers ship as collision shapes are near 20 MB. */
+export const MOST_MESH_BYTES = 128 * 2 ** 20;
+/** In one mesh, and in all of a robot's together. A robot exported straight from CAD has some 400,000. */
+export const MOST_TRIANGLES = 2_000_000;
+/** Of one polygon in a mesh. Splitting a concave one takes time that grows with the square of this. */
+export const MOST_FACE_CORNERS = 10_000;
+/** Nodes of a Collada file, counting each time that one is reached through another. */
+export const MOST_MESH_NODES = 100_000;

@@ -1,11 +1,19 @@
-// Reads a robot's meshes for the page. A URDF can name any path, and a page gets passed around, so a file is taken
-// only if its name, the name that it links to and its content all say that it is a mesh.
-import { readFile, realpath, stat } from 'node:fs/promises';
+// Reads a robot's meshes for the page. A page gets passed around, so a file is taken only if its content, too, says
+// that it is a mesh.
+import { realpath } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { isPackage, meshFinder } from './find-mesh.js';
-import { COMPANION_FORMATS, extensionOf, MESH_FORMATS, spellings, type FileFormat } from './mesh-formats.js';
+import { MeshFault } from '../description/shapes/mesh-fault.js';
+import {
+  COMPANION_FORMATS,
+  extensionOf,
+  MESH_FORMATS,
+  spellings,
+  type FileFormat,
+} from '../description/shapes/mesh-formats.js';
+import { isPackage, meshFinder, type MeshFinder } from '../files/meshes/find-mesh.js';
+import { NOT_A_MESH, openMesh, readRegularFile, type MeshFile } from '../files/meshes/mesh-file.js';
 import { missingMeshNotes } from './mesh-notes.js';
 import type { Packed, PackedMesh } from './page-data.js';
 import { meshReferences, readVisuals } from './visuals.js';
@@ -13,12 +21,7 @@ import { meshReferences, readVisuals } from './visuals.js';
 /** For all of a robot's files together. In base64, more might not fit in one JavaScript string. */
 const MOST_MIB = 300;
 
-/** Its message ends the sentence "Not drawn, as …". */
-class Refusal extends Error {}
-
-interface CheckedFile {
-  readonly path: string;
-  readonly bytes: Buffer;
+interface CheckedFile extends MeshFile {
   readonly format: FileFormat;
 }
 
@@ -34,18 +37,17 @@ function packageAround(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : packageAround(dirname(folder));
 }
 
+function checkDrawable(name: string): void {
+  if (!MESH_FORMATS.has(extensionOf(name))) throw new MeshFault('the format is not STL, DAE, OBJ or glTF');
+}
+
 class MeshReader {
   private bytesLeft = MOST_MIB * 2 ** 20;
 
-  constructor(private readonly find: ReturnType<typeof meshFinder>) {}
+  constructor(private readonly find: MeshFinder) {}
 
   async mesh(reference: string): Promise<PackedMesh> {
-    if (/^(?!(file|package|model):)\w+:\/\//i.test(reference)) throw new Refusal('nothing is downloaded');
-    if (!MESH_FORMATS.has(extensionOf(reference)))
-      throw new Refusal('the format is not STL, DAE, OBJ or glTF');
-    const path = this.find(reference);
-    if (path === undefined) throw new Refusal('no such file was found');
-    const file = await this.read(await realpath(path), reference, MESH_FORMATS);
+    const file = this.accept(openMesh(reference, this.find, checkDrawable), MESH_FORMATS);
 
     // A mesh may draw on the files of its own package; outside a package, on those of its own folder.
     const folder = dirname(file.path);
@@ -71,25 +73,17 @@ class MeshReader {
   }
 
   private async companion(named: string, home: string): Promise<CheckedFile | undefined> {
-    const path = await realpath(named);
-    return isInside(home, path) ? this.read(path, named, COMPANION_FORMATS) : undefined;
+    const isWanted = COMPANION_FORMATS.has(extensionOf(named)) && isInside(home, await realpath(named));
+    return isWanted ? this.accept(readRegularFile(named), COMPANION_FORMATS) : undefined;
   }
 
-  private async read(
-    path: string,
-    name: string,
-    formats: ReadonlyMap<string, FileFormat>,
-  ): Promise<CheckedFile> {
-    const format = formats.get(extensionOf(name));
-    const info = await stat(path);
-    const notAMesh = new Refusal('the file is damaged or is not a mesh');
-    if (!format || format !== formats.get(extensionOf(path)) || !info.isFile()) throw notAMesh;
-    if (info.size > this.bytesLeft) throw new Refusal(`the meshes come to more than ${MOST_MIB} MiB`);
-    const bytes = await readFile(path);
-    if (bytes.subarray(0, 100).includes('git-lfs')) throw new Refusal('Git LFS has not fetched the file');
-    if (!format.matches(bytes)) throw notAMesh;
-    this.bytesLeft -= bytes.length;
-    return { path, bytes, format };
+  private accept(file: MeshFile, formats: ReadonlyMap<string, FileFormat>): CheckedFile {
+    const format = formats.get(extensionOf(file.path));
+    if (file.bytes.length > this.bytesLeft)
+      throw new MeshFault(`the meshes come to more than ${MOST_MIB} MiB`);
+    if (!format?.matches(file.bytes)) throw new MeshFault(NOT_A_MESH);
+    this.bytesLeft -= file.bytes.length;
+    return { ...file, format };
   }
 }
 
@@ -97,19 +91,17 @@ class MeshReader {
 export async function packMeshes(
   urdf: string,
   robotFile: string,
+  packages?: readonly string[],
 ): Promise<{ meshes: PackedMesh[]; notes: string[] }> {
-  const reader = new MeshReader(meshFinder(robotFile));
+  const reader = new MeshReader(meshFinder(robotFile, process.env, packages));
   const meshes: PackedMesh[] = [];
   const reasons = new Map<string, string>();
   for (const reference of meshReferences(readVisuals(urdf))) {
     try {
       meshes.push(await reader.mesh(reference));
     } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      reasons.set(
-        reference,
-        error instanceof Refusal ? message : `the file cannot be read (${code ?? message})`,
-      );
+      if (!(error instanceof MeshFault)) throw error;
+      reasons.set(reference, error.message);
     }
   }
   return { meshes, notes: missingMeshNotes(reasons) };

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
-import { meshFinder } from '../../src/viewer/find-mesh.js';
+import { meshFinder } from '../../src/files/meshes/find-mesh.js';
 import { packMeshes } from '../../src/viewer/pack-meshes.js';
 import * as samples from './support/samples.js';
 import { useFolder } from './support/view-command.js';

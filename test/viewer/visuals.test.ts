@@ -35,8 +35,8 @@ describe("a URDF's visuals", () => {
     ];
     const read = readVisuals(robotWith(...shapes.map((shape) => `<geometry>${shape}</geometry>`)));
     assert.deepEqual(
-      read.map(({ shape }) => shape),
-      [...Array(4), { kind: 'box', size: [1, 2, 3] }],
+      read.map(({ geometry }) => geometry),
+      [...Array(4), { type: 'box', size: [1, 2, 3] }],
     );
   });
 });

@@ -4,7 +4,12 @@ import type { ArmOptions, Description } from '../../description/description.js';
 import { MOST_BYTES } from '../../description/caps.js';
 import { FileError } from '../../description/file-error.js';
 import { isXml, parseDescription } from '../../description/parse-description.js';
-import { COMPANION_FORMATS, extensionOf, MESH_FORMATS, spellings } from '../mesh-formats.js';
+import {
+  COMPANION_FORMATS,
+  extensionOf,
+  MESH_FORMATS,
+  spellings,
+} from '../../description/shapes/mesh-formats.js';
 import { missingMeshNotes } from '../mesh-notes.js';
 import type { Packed, PageData } from '../page-data.js';
 import { meshReferences, readVisuals } from '../visuals.js';

@@ -4,8 +4,9 @@ import { ColladaLoader } from 'three/addons/loaders/ColladaLoader.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { MTLLoader } from 'three/addons/loaders/MTLLoader.js';
 import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
-import { STLLoader } from 'three/addons/loaders/STLLoader.js';
-import { extensionOf, MESH_FORMATS } from '../../mesh-formats.js';
+import { extensionOf, MESH_FORMATS } from '../../../description/shapes/mesh-formats.js';
+import { readMesh } from '../../../description/shapes/read-mesh.js';
+import { meshGeometry } from './solids.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 
@@ -42,11 +43,9 @@ function localFiles(companions: MeshFile['companions'], onLoad: () => void): Loa
   });
 }
 
-function loadStl({ content }: MeshFile): LoadedMesh {
-  const geometry = new STLLoader().parse(content.slice().buffer);
-  // Many exporters leave the normals at zero.
-  geometry.computeVertexNormals();
-  return { object: new Mesh(geometry), hasMaterials: false };
+/** A shape alone is read as it is for collisions. three.js's loaders are for files with materials. */
+function loadPlain(name: string, content: Bytes): LoadedMesh {
+  return { object: new Mesh(meshGeometry(readMesh(name, content))), hasMaterials: false };
 }
 
 function loadCollada({ content }: MeshFile, manager: LoadingManager): LoadedMesh {
@@ -62,10 +61,11 @@ function loadCollada({ content }: MeshFile, manager: LoadingManager): LoadedMesh
 
 function loadObj({ content, companions }: MeshFile, manager: LoadingManager): LoadedMesh {
   const libraries = [...companions].filter(([name]) => extensionOf(name) === 'mtl');
-  const loader = new OBJLoader(manager);
   const materials = libraries.map(([, bytes]) => text(bytes)).join('\n');
-  if (materials) loader.setMaterials(new MTLLoader(manager).parse(materials, ''));
-  return { object: loader.parse(text(content)), hasMaterials: materials !== '' };
+  if (!materials) return loadPlain('.obj', content);
+  const loader = new OBJLoader(manager).setMaterials(new MTLLoader(manager).parse(materials, ''));
+  // One line or point among an object's faces makes three.js take them all for lines.
+  return { object: loader.parse(text(content).replace(/^[lp]\s.*$/gm, '')), hasMaterials: true };
 }
 
 async function loadGltf(file: MeshFile, manager: LoadingManager): Promise<LoadedMesh> {
@@ -81,7 +81,7 @@ async function loadGltf(file: MeshFile, manager: LoadingManager): Promise<Loaded
 
 type Loader = (file: MeshFile, manager: LoadingManager) => LoadedMesh | Promise<LoadedMesh>;
 const LOADERS: Record<string, Loader> = {
-  stl: loadStl,
+  stl: ({ content }) => loadPlain('.stl', content),
   dae: loadCollada,
   obj: loadObj,
   gltf: loadGltf,

@@ -12,9 +12,10 @@ import {
   type Object3D,
 } from 'three';
 import type { Description } from '../../../description/description.js';
+import type { Geometry, MeshReference } from '../../../description/shapes/geometry.js';
 import { linksFixedTo } from '../../../model/tree.js';
 import { bodyLinks } from '../../frames.js';
-import type { Rgba, Shape, Visual } from '../../visuals.js';
+import type { Rgba, Visual } from '../../visuals.js';
 import type { LoadedMesh } from './load-mesh.js';
 import { skeleton } from './skeleton.js';
 import { paint, place, ROUNDNESS } from './solids.js';
@@ -34,24 +35,24 @@ function materialOf([red, green, blue, opacity]: Rgba): Material {
   return Object.assign(material, { opacity, transparent: opacity < 1 });
 }
 
-function primitive(shape: Exclude<Shape, { kind: 'mesh' }>) {
-  if (shape.kind === 'box') return new BoxGeometry(...shape.size);
-  if (shape.kind === 'sphere') return new SphereGeometry(shape.radius, ROUNDNESS, ROUNDNESS / 2);
+function primitive(shape: Exclude<Geometry, MeshReference>) {
+  if (shape.type === 'box') return new BoxGeometry(...shape.size);
+  if (shape.type === 'sphere') return new SphereGeometry(shape.radius, ROUNDNESS, ROUNDNESS / 2);
   const { radius, length } = shape;
   const alongY =
-    shape.kind === 'capsule'
+    shape.type === 'capsule'
       ? new CapsuleGeometry(radius, length, ROUNDNESS / 4, ROUNDNESS)
       : new CylinderGeometry(radius, radius, length, ROUNDNESS);
   return alongY.rotateX(Math.PI / 2);
 }
 
 function draw(
-  { shape, origin, colour }: Visual,
+  { geometry: shape, origin, colour }: Visual,
   meshes: ReadonlyMap<string, LoadedMesh>,
 ): Object3D | undefined {
-  if (!shape) return undefined;
+  if (!shape || !origin) return undefined;
   const material = materialOf(colour ?? UNPAINTED);
-  if (shape.kind !== 'mesh') return place(new Mesh(primitive(shape), material), origin);
+  if (shape.type !== 'mesh') return place(new Mesh(primitive(shape), material), origin);
   const mesh = meshes.get(shape.reference);
   if (!mesh) return undefined;
   const object = place(mesh.object.clone(), origin);

@@ -1,5 +1,7 @@
 // Small pieces that the skeleton and the markers are built from.
 import {
+  BufferAttribute,
+  BufferGeometry,
   CylinderGeometry,
   Group,
   Mesh,
@@ -13,6 +15,7 @@ import {
 } from 'three';
 import type { Pose } from '../../../math/pose.js';
 import { scale, type Vec3 } from '../../../math/vec3.js';
+import type { Mesh as Triangles } from '../../../model/shapes.js';
 
 /** Sides of a round shape. */
 export const ROUNDNESS = 32;
@@ -30,6 +33,16 @@ export function place<Placed extends Object3D>(object: Placed, { position, orien
   object.position.set(...position);
   object.quaternion.set(...orientation);
   return object;
+}
+
+/** Flat-shaded. */
+export function meshGeometry({ vertices, triangles }: Triangles): BufferGeometry {
+  const geometry = new BufferGeometry()
+    .setAttribute('position', new BufferAttribute(Float32Array.from(vertices), 3))
+    .setIndex(new BufferAttribute(triangles, 1))
+    .toNonIndexed();
+  geometry.computeVertexNormals();
+  return geometry;
 }
 
 /** A cylinder between two points; a square bar with `sides` of 4. */

@@ -1,4 +1,5 @@
-// The kinds of file that a robot's looks are made of: how to tell one by its content, and which others it names.
+// The kinds of file that a robot's meshes come in: how to tell one by its content, and which others it names.
+import { isBinaryStl } from './read-stl.js';
 
 export interface FileFormat {
   /** Whether the content is what the file's extension claims. */
@@ -9,8 +10,6 @@ export interface FileFormat {
 
 /** Enough to get past the comments that exporters put first. */
 const HEAD_BYTES = 65536;
-const STL_HEADER_BYTES = 84;
-const STL_TRIANGLE_BYTES = 50;
 /** A GLB file's JSON follows a 12-byte header, its own length and its chunk type. */
 const GLB_JSON_LENGTH_AT = 12;
 const GLB_JSON_AT = 20;
@@ -22,14 +21,6 @@ const captures = (pattern: RegExp) => (bytes: Uint8Array) =>
   Array.from(text(bytes).matchAll(pattern), (match) => match[1].trim());
 const uint32At = (bytes: Uint8Array, at: number): number =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength).getUint32(at, true);
-
-function isBinaryStl(bytes: Uint8Array): boolean {
-  if (bytes.length < STL_HEADER_BYTES) return false;
-  const triangles = uint32At(bytes, STL_HEADER_BYTES - 4);
-  // Some exporters pad the end.
-  const spare = bytes.length - STL_HEADER_BYTES - STL_TRIANGLE_BYTES * triangles;
-  return triangles > 0 && spare >= 0 && spare < STL_HEADER_BYTES;
-}
 
 /** The files that a glTF document names, or undefined if the text is not one. */
 function gltfFiles(json: Uint8Array): string[] | undefined {
@@ -51,7 +42,7 @@ function glbFiles(bytes: Uint8Array): string[] | undefined {
 }
 
 export const MESH_FORMATS: ReadonlyMap<string, FileFormat> = new Map<string, FileFormat>([
-  ['stl', { matches: (bytes) => isBinaryStl(bytes) || headHas(/^\s*solid[^]*\bfacet\s+normal\b/)(bytes) }],
+  ['stl', { matches: (bytes) => isBinaryStl(bytes) || headHas(/^\s*solid[^]*\bfacet\s+normal\b/i)(bytes) }],
   [
     'dae',
     {
