@@ -3,14 +3,16 @@ import type { Goal } from '../ik/types.js';
 import type { Pose } from '../math/pose.js';
 import { Announcer } from './announcer.js';
 import type { Layout } from './driving/layout.js';
+import { atRest } from './driving/timeline.js';
 import { Pilot } from './pilot.js';
-import type { Surroundings } from './ports.js';
+import type { Clock, Surroundings } from './ports.js';
 import { obstacle, type Obstacle } from './readiness.js';
 import { Rig } from './rig.js';
 import type { JointStateMessage } from './sensing/joint-states.js';
 import { Senses, type Reference } from './sensing/senses.js';
+import type { Settings } from './settings.js';
 import { goalOf, refusingErrors } from './targets/goal.js';
-import { Move, type MoveRequest } from './targets/move.js';
+import { Move, planRequest, type MoveRequest } from './targets/move.js';
 import { solveRequest, type Solutions, type SolveRequest } from './targets/solve-request.js';
 import {
   refusal,
@@ -23,6 +25,8 @@ import {
 } from './targets/status.js';
 import { StreamSource } from './targets/stream-source.js';
 import { Stream } from './targets/stream.js';
+
+export type { MoveRequest };
 
 /** A step back of the clock by more than this, in s, is a reset and not an adjustment. */
 const CLOCK_RESET = 0.02;
@@ -63,6 +67,45 @@ export class Commander {
 
   get rig(): Rig | undefined {
     return this.pilot?.rig;
+  }
+
+  get clock(): Clock {
+    return this.world.clock;
+  }
+
+  get settings(): Settings {
+    return this.world.settings;
+  }
+
+  get arm(): Arm | undefined {
+    return this.rig?.arm;
+  }
+
+  /** The base link, as tf names it. */
+  get baseFrame(): string | undefined {
+    return this.rig?.frames.base;
+  }
+
+  /** Why a target would be refused as NOT_READY. */
+  get unready(): Obstacle | undefined {
+    return this.obstacle;
+  }
+
+  /** baseFromFrame now, if it is known. */
+  locate(frame: string): Pose | undefined {
+    const pose = this.rig?.frames.locate(frame, 0, this.now());
+    return typeof pose === 'object' ? pose : undefined;
+  }
+
+  /** Why `request` would be refused, from where the arm is. It sends and reports nothing. */
+  preview(request: MoveRequest): Refusal | undefined {
+    const admitted = this.admit(request.target);
+    if (!admitted.ok) return admitted;
+    const { rig } = admitted.pilot;
+    const planned = refusingErrors(() =>
+      planRequest(rig, request, admitted.goal, atRest(rig.measured.positions)),
+    );
+    return planned.ok ? undefined : planned;
   }
 
   /** The target that the arm is working on. */
