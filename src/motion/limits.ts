@@ -1,4 +1,6 @@
-import type { JointLimits } from '../model/chain.js';
+import type { QuinticSpline } from '../math/quintic-spline.js';
+import type { Chain, JointLimits } from '../model/chain.js';
+import type { Scales } from './types.js';
 
 /** In s. A briefer change of acceleration would fall between a trajectory's knots. */
 const SHORTEST_RAMP = 1e-4;
@@ -30,4 +32,35 @@ export class Rates {
     this.acceleration = Math.min(this.acceleration, other.acceleration / gearing);
     this.jerk = Math.min(this.jerk, other.jerk / gearing);
   }
+}
+
+export function scaledRates(
+  { joints }: Chain,
+  { velocityScale, accelerationScale }: Required<Scales>,
+): Rates[] {
+  return joints.map((joint) => new Rates().set(joint, velocityScale, accelerationScale));
+}
+
+/** The positions that each joint must keep between. */
+export interface JointRanges {
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+/** In rad or m. Passing a position limit by this much is a solver's rounding, and is clamped away. */
+export const LIMIT_SLACK = 1e-9;
+
+/** The joints' limits. A joint that starts past one may stay there or come back, but go no further. */
+export function rangesFrom({ joints }: Chain, start: ArrayLike<number>): JointRanges {
+  return {
+    lower: joints.map((joint, i) => Math.min(joint.lower, start[i])),
+    upper: joints.map((joint, i) => Math.max(joint.upper, start[i])),
+  };
+}
+
+/** The first joint that may leave its range in one span of a spline, or -1. */
+export function jointOutOfRange(spline: QuinticSpline, span: number, { lower, upper }: JointRanges): number {
+  return lower.findIndex(
+    (least, i) => !spline.staysBetween(span, i, least - LIMIT_SLACK, upper[i] + LIMIT_SLACK),
+  );
 }

@@ -13,7 +13,7 @@ import {
   SCALE_KEYS,
   type GoalSolver,
 } from './inputs.js';
-import { LinePlanner } from './line/line-planner.js';
+import { LinePlanner } from './line-planner.js';
 import { Mover } from './move/mover.js';
 import { outsideLimits, planned } from './outcome.js';
 import { StreamTracker } from './track/stream-tracker.js';

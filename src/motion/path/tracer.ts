@@ -1,23 +1,21 @@
-// The postures along a line, each found from the one before. A step is halved until the joints neither move far
+// The postures along a path, each found from the one before. A step is halved until the joints neither move far
 // nor change direction sharply, so the postures crowd where the joints race, as beside a singularity. A step that
-// fails however short it is made marks the place where the line cannot be followed.
+// fails however short it is made marks the place where the path cannot be followed.
 import type { Kinematics } from '../../model/kinematics.js';
 import { Descent, UNDAMPED, type DescentSettings } from '../../ik/numeric/descent.js';
-import type { Line } from './line.js';
+import { LIMIT_SLACK } from '../limits.js';
+import { jointDistance } from './joint-path.js';
 import { SpareJoints } from './spare-joints.js';
+import { PATH_TOLERANCE, type ToolPath } from './tool-path.js';
 import type { TraceSettings } from './trace-settings.js';
 
-/** How far from the line the tool may be, in m and rad. */
-export const LINE_TOLERANCE = { position: 1e-4, orientation: 1e-3 };
-/** The share of that which a posture may use up; interpolation gets the rest. */
+/** The share of the path's tolerance that a posture may use up; interpolation gets the rest. */
 const POSTURE_SHARE = 0.8;
-/** Passing a position limit by this much is the solver's rounding, and is clamped away. */
-export const LIMIT_SLACK = 1e-9;
 
-/** Follows the line exactly, however the joints must swing. */
+/** Follows the path exactly, however the joints must swing. */
 const STRICT: DescentSettings = { nearEnough: 5e-11, calm: 1e-7, leastDamping: UNDAMPED };
-/** Goes straight through a singularity that the line misses by less than its tolerance. */
-const LENIENT: DescentSettings = { nearEnough: LINE_TOLERANCE.position, calm: 1e-7, leastDamping: 3e-5 };
+/** Goes straight through a singularity that the path misses by less than its tolerance. */
+const LENIENT: DescentSettings = { nearEnough: PATH_TOLERANCE.position, calm: 1e-7, leastDamping: 3e-5 };
 /** Evaluations for one posture. A few do, but for the way off a singularity. */
 const BUDGET = 100;
 /** Evaluations between looks at how far the joints have gone. */
@@ -31,24 +29,24 @@ const CORNER_STEP = 1e-4;
 /** The fewest steps that give a spline its shape. */
 const FEWEST_STEPS = 4;
 const STEP_GROWTH = 1.5;
-/** How closely to find where a line fails, as a fraction of it and in m or rad. */
+/** How closely to find where a path fails, as a fraction of it and in m or rad. */
 const FAILURE_RESOLUTION = 1e-4;
 /** In m or rad of the tool's travel. Joints that still leap over so little are making a jump. */
 const JUMP_TRAVEL = 2e-10;
-/** Evaluations that a posture usually stays within, and the further allowance for a whole line's hard places. */
+/** Evaluations that a posture usually stays within, and the further allowance for a whole path's hard places. */
 const WORK_PER_POSTURE = 30;
 const SPARE_WORK = 6000;
 /** Rounding a corner takes a few dozen steps of under this share of the longest. Many more are only dithering. */
 const SHORT_STEP = 0.05;
 const MOST_SHORT_STEPS = 300;
 
-export interface Waypoint {
-  /** How far along the line, from 0 to 1. */
+export interface PathPoint {
+  /** How far along the path, from 0 to 1. */
   readonly fraction: number;
   readonly joints: Float64Array;
 }
 
-/** Where and why a line cannot be followed. */
+/** Where and why a path cannot be followed. */
 export type Blockage = { readonly fraction: number; readonly joints: Float64Array } & (
   { readonly cause: 'miss' | 'jump' } | { readonly cause: 'limit'; readonly joint: number }
 );
@@ -60,33 +58,33 @@ export class Tracer {
   private work = 0;
 
   constructor(kinematics: Kinematics) {
-    this.descent = new Descent(kinematics, LINE_TOLERANCE.position / LINE_TOLERANCE.orientation, STRICT);
+    this.descent = new Descent(kinematics, PATH_TOLERANCE.position / PATH_TOLERANCE.orientation, STRICT);
     this.spareJoints = new SpareJoints(this.descent);
   }
 
-  trace(line: Line, start: ArrayLike<number>, settings: TraceSettings): Waypoint[] | Blockage {
+  trace(path: ToolPath, start: ArrayLike<number>, settings: TraceSettings): PathPoint[] | Blockage {
     const { joints, model } = this.descent;
-    model.task = line.task;
-    const path: Waypoint[] = [{ fraction: 0, joints: Float64Array.from(start) }];
-    const travel = line.length + line.angle;
+    model.task = path.task;
+    const points: PathPoint[] = [{ fraction: 0, joints: Float64Array.from(start) }];
+    const travel = path.length + path.angle;
     this.work = 0;
-    let last = path[0];
+    let last = points[0];
     let shortSteps = 0;
     let stride = 1 / FEWEST_STEPS;
     while (last.fraction < 1) {
-      if (shortSteps > MOST_SHORT_STEPS || this.work > SPARE_WORK + WORK_PER_POSTURE * path.length) {
+      if (shortSteps > MOST_SHORT_STEPS || this.work > SPARE_WORK + WORK_PER_POSTURE * points.length) {
         return { ...last, cause: 'jump' };
       }
       // Equal steps over what is left never leave a sliver at the end.
       const stepsLeft = Math.ceil((1 - last.fraction) / stride - 1e-9);
       stride = (1 - last.fraction) / stepsLeft;
       const fraction = stepsLeft <= 1 ? 1 : last.fraction + stride;
-      const isFound = this.findPosture(line, path, fraction, settings);
-      const strain = Math.max(isFound ? 0 : 2, this.strain(path, settings.fineness));
+      const isFound = this.findPosture(path, points, fraction, settings);
+      const strain = Math.max(isFound ? 0 : 2, this.strain(points, settings.fineness));
       const blockage = this.blockage(fraction, settings);
       if (strain <= 1 && !blockage) {
-        if (distance(joints, last.joints) < SHORT_STEP * LONGEST_STEP * settings.fineness) shortSteps++;
-        path.push((last = { fraction, joints: this.clamped(settings) }));
+        if (jointDistance(joints, last.joints) < SHORT_STEP * LONGEST_STEP * settings.fineness) shortSteps++;
+        points.push((last = { fraction, joints: this.clamped(settings) }));
         stride = Math.min(stride * Math.min(STEP_GROWTH, 0.9 / strain), 1 / FEWEST_STEPS);
       } else if (blockage && strain <= 1 && stride * Math.max(1, travel) < FAILURE_RESOLUTION) {
         return blockage;
@@ -96,23 +94,29 @@ export class Tracer {
         stride *= Math.max(0.2, Math.min(0.6, 0.8 / strain));
       }
     }
-    return path;
+    return points;
   }
 
   /** Leaves in the descent the posture at `fraction`, starting from where the last step was heading. False if none is near. */
-  private findPosture(line: Line, path: Waypoint[], fraction: number, settings: TraceSettings): boolean {
+  private findPosture(
+    path: ToolPath,
+    points: PathPoint[],
+    fraction: number,
+    settings: TraceSettings,
+  ): boolean {
     const { descent } = this;
-    const last = path[path.length - 1];
-    const before = path[path.length - 2] ?? last;
+    const last = points[points.length - 1];
+    const before = points[points.length - 2] ?? last;
     const ahead = before === last ? 0 : (fraction - last.fraction) / (last.fraction - before.fraction);
     for (let i = 0; i < descent.joints.length; i++) {
       const locked = settings.locked[i];
-      const held = locked === undefined ? undefined : locked + (1 - fraction) * (path[0].joints[i] - locked);
+      const held =
+        locked === undefined ? undefined : locked + (1 - fraction) * (points[0].joints[i] - locked);
       descent.lower[i] = held ?? -Infinity;
       descent.upper[i] = held ?? Infinity;
       descent.joints[i] = last.joints[i] + ahead * (last.joints[i] - before.joints[i]);
     }
-    line.place(fraction);
+    path.place(fraction);
     descent.settings = settings.isLenient && fraction < 1 ? LENIENT : STRICT;
     this.spareJoints.weigh(last.joints, settings);
     if (!this.descendNear(last.joints, settings)) return false;
@@ -129,21 +133,21 @@ export class Tracer {
     let isBusy: boolean;
     do {
       isBusy = descent.run(GLANCE) === 'busy' && descent.settings === STRICT;
-      isNear = distance(joints, last) <= 2 * LONGEST_STEP * fineness;
+      isNear = jointDistance(joints, last) <= 2 * LONGEST_STEP * fineness;
     } while (isBusy && isNear && model.evaluations < BUDGET);
     this.work += model.evaluations;
     return isNear && !isBusy;
   }
 
   /** The step to the descent's posture, as a share of the longest and the sharpest that is allowed. */
-  private strain(path: Waypoint[], fineness: number): number {
+  private strain(points: PathPoint[], fineness: number): number {
     const { joints } = this.descent;
-    const last = path[path.length - 1].joints;
-    const before = path[path.length - 2]?.joints ?? last;
-    const step = distance(joints, last);
-    const lastStep = distance(last, before);
+    const last = points[points.length - 1].joints;
+    const before = points[points.length - 2]?.joints ?? last;
+    const step = jointDistance(joints, last);
+    const lastStep = jointDistance(last, before);
     if (step * lastStep === 0) return step / LONGEST_STEP / fineness;
-    const cosine = (distance(joints, before) ** 2 - step ** 2 - lastStep ** 2) / (2 * step * lastStep);
+    const cosine = (jointDistance(joints, before) ** 2 - step ** 2 - lastStep ** 2) / (2 * step * lastStep);
     const turn = Math.acos(Math.max(-1, Math.min(1, cosine)));
     // The turn is spread over both steps, and only this one's part of it can be lessened.
     const ownTurn = turn * Math.min(1, (2 * step) / (step + lastStep));
@@ -155,8 +159,8 @@ export class Tracer {
     const { positionError, orientationError } = model.task;
     const missesEnd = fraction === 1 && Math.max(positionError, orientationError) > tolerance;
     const isNear =
-      positionError <= POSTURE_SHARE * LINE_TOLERANCE.position &&
-      orientationError <= POSTURE_SHARE * LINE_TOLERANCE.orientation;
+      positionError <= POSTURE_SHARE * PATH_TOLERANCE.position &&
+      orientationError <= POSTURE_SHARE * PATH_TOLERANCE.orientation;
     if (missesEnd || !isNear) return { fraction, joints: joints.slice(), cause: 'miss' };
     const joint = joints.findIndex(
       (value, i) => value < lower[i] - LIMIT_SLACK || value > upper[i] + LIMIT_SLACK,
@@ -167,10 +171,4 @@ export class Tracer {
   private clamped({ lower, upper }: TraceSettings): Float64Array {
     return this.descent.joints.map((value, i) => Math.min(Math.max(value, lower[i]), upper[i]));
   }
-}
-
-function distance(a: Float64Array, b: Float64Array): number {
-  let squared = 0;
-  for (let i = 0; i < a.length; i++) squared += (a[i] - b[i]) ** 2;
-  return Math.sqrt(squared);
 }

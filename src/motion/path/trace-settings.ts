@@ -1,10 +1,8 @@
 import type { Preferences } from '../inputs.js';
+import type { JointRanges } from '../limits.js';
 
-export interface TraceSettings extends Preferences {
-  /** The range that each joint must keep to. */
-  readonly lower: readonly number[];
-  readonly upper: readonly number[];
-  /** The largest error at the end of the line, in m and rad. */
+export interface TraceSettings extends Preferences, JointRanges {
+  /** The largest error at the end of the path, in m and rad. */
   readonly tolerance: number;
   /** At most 1. Scales every step. */
   readonly fineness: number;

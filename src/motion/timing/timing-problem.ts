@@ -4,9 +4,8 @@
 //   acceleration = q′ b′/2 + q″ b
 //   jerk         = (q′ b″/2 + 3 q″ b′/2 + q‴ b) √b
 // Each is linear in b, but for the jerk's last factor.
-import type { Rates } from '../limits.js';
-import { Stencil, type Grid } from './grid.js';
-import type { PathSpline } from './path-spline.js';
+import { PathSample, type JointPath } from '../path/joint-path.js';
+import { Stencil, type Grid, type PathLimits } from './grid.js';
 
 /** A place at which the limits are imposed and the travel time is summed. */
 export interface Station {
@@ -38,18 +37,19 @@ const STATIONS = [
   { fraction: 1, share: 1 / 6 },
 ];
 
-/** `limits` has one entry for each of the path's channels. Each cell is to be passed its `caution` times slower than they allow. */
+/** Each cell is to be passed more slowly than the limits allow, by its factor in `slowings`. */
 export function timingProblem(
-  path: PathSpline,
+  path: JointPath,
   grid: Grid,
-  limits: readonly Rates[],
-  cautions: Float64Array,
+  { rates, speedShare }: PathLimits,
+  slowings: Float64Array,
 ): TimingProblem {
-  const { cells } = grid;
-  const joints = path.channels - 1;
+  const { cells, pieces } = grid;
+  const joints = path.size;
   const rows = new Float64Array(3 * (cells + 1) * (4 * joints + 2));
   const stations: Station[] = [];
   const stencil = new Stencil();
+  const sample = new PathSample(joints);
   let count = 0;
 
   const addRow = (value: number, first: number, second: number): void => {
@@ -58,23 +58,26 @@ export function timingProblem(
     }
     count++;
   };
-  const addVelocityAndAcceleration = (caution: number): void => {
-    let slowest = 0;
-    for (let i = 0; i <= joints; i++)
-      slowest = Math.max(slowest, Math.abs(path.first[i]) / limits[i].velocity);
-    addRow((slowest * caution) ** 2, 0, 0);
+  const addVelocityAndAcceleration = (slowing: number, pieceBefore: number, piece: number): void => {
+    // Where two pieces meet, the speed limits of both hold.
+    let slowest = speedShare(piece, sample.joints, sample.first);
+    if (pieceBefore !== piece)
+      slowest = Math.max(slowest, speedShare(pieceBefore, sample.joints, sample.first));
+    for (let i = 0; i < joints; i++)
+      slowest = Math.max(slowest, Math.abs(sample.first[i]) / rates[i].velocity);
+    addRow((slowest * slowing) ** 2, 0, 0);
     for (let i = 0; i < joints; i++) {
-      const acceleration = limits[i].acceleration / (caution * caution);
-      addRow(path.second[i] / acceleration, path.first[i] / (2 * acceleration), 0);
+      const acceleration = rates[i].acceleration / (slowing * slowing);
+      addRow(sample.second[i] / acceleration, sample.first[i] / (2 * acceleration), 0);
     }
   };
   /** In an end cell, b″ is `endBend` · b. */
-  const addJerk = (caution: number, endBend?: number): void => {
+  const addJerk = (slowing: number, endBend?: number): void => {
     for (let i = 0; i < joints; i++) {
-      const jerk = limits[i].jerk / (caution * caution * caution);
-      const byBend = path.first[i] / (2 * jerk);
-      const byValue = path.third[i] / jerk + byBend * (endBend ?? 0);
-      addRow(byValue, (1.5 * path.second[i]) / jerk, endBend === undefined ? byBend : 0);
+      const jerk = rates[i].jerk / (slowing * slowing * slowing);
+      const byBend = sample.first[i] / (2 * jerk);
+      const byValue = sample.third[i] / jerk + byBend * (endBend ?? 0);
+      addRow(byValue, (1.5 * sample.second[i]) / jerk, endBend === undefined ? byBend : 0);
     }
   };
 
@@ -83,25 +86,20 @@ export function timingProblem(
     for (const { fraction, share } of STATIONS) {
       const startsPath = cell === 1 && fraction === 0;
       const endsPath = cell === cells - 2 && fraction === 1;
-      path.evaluate(grid.pieces[cell], grid.places[cell] + fraction * width);
+      path.evaluate(pieces[cell], grid.places[cell] + fraction * width, sample);
       const basis = grid.stencil(cell, fraction, stencil).value.slice();
       const firstRow = count;
       // Only the jerk differs between the end of a cell and the start of the next.
-      if (fraction < 1 || endsPath) addVelocityAndAcceleration(cautions[cell]);
+      if (fraction < 1 || endsPath) {
+        addVelocityAndAcceleration(slowings[cell], pieces[fraction === 0 ? cell - 1 : cell], pieces[cell]);
+      }
       const firstJerkRow = count;
-      if (fraction !== 0.5) addJerk(cautions[cell]);
+      if (fraction !== 0.5) addJerk(slowings[cell]);
       const endCell = startsPath ? 0 : cells - 1;
       const endWidth = startsPath || endsPath ? grid.width(endCell) : 0;
-      if (endWidth > 0) addJerk(cautions[endCell], 4 / (9 * endWidth * endWidth));
+      if (endWidth > 0) addJerk(slowings[endCell], 4 / (9 * endWidth * endWidth));
       const distance = share * width + 3 * endWidth;
-      stations.push({
-        column: cell - 1,
-        basis,
-        distance,
-        firstRow,
-        firstJerkRow,
-        endRow: count,
-      });
+      stations.push({ column: cell - 1, basis, distance, firstRow, firstJerkRow, endRow: count });
     }
   }
   return { size: cells, joints, stations, rows: rows.subarray(0, 3 * count) };

@@ -2,17 +2,16 @@ import { mat3, quat } from 'gl-matrix';
 import { Task } from '../../ik/request/task.js';
 import type { Goal } from '../../ik/types.js';
 import type { Frame } from '../../math/frame.js';
+import type { ToolPath } from './tool-path.js';
 
 /**
  * The tool's way from a pose to a goal: straight, while it turns at a steady rate about one axis. With a free axis
  * the turn is the least tilt that points that axis; what the goal leaves out is not part of the line.
  */
-export class Line {
-  /** In m. */
+export class Line implements ToolPath {
+  readonly name = 'line';
   readonly length: number;
-  /** In rad. */
   readonly angle: number;
-  /** The goal's kind of task, with the target that was last placed. */
   readonly task: Task;
 
   private readonly start: Frame;
@@ -32,7 +31,6 @@ export class Line {
     this.axis = this.task.residual.slice(3).map((value) => value / (this.angle || 1));
   }
 
-  /** Puts the task's target a `fraction` of the way along. */
   place(fraction: number): void {
     const { target } = this.task;
     quat.setAxisAngle(this.turn, this.axis, fraction * this.angle);

@@ -2,7 +2,7 @@
 // neighbouring coefficients, so an iteration is one banded solve and its cost is linear in the path's length.
 // The jerk's bound 1/√b is convex, so it lies above its tangent: a step that is safe for the tangent is safe, and
 // every iterate keeps to the limits.
-import { BandedSystem } from './banded-system.js';
+import { BandedSystem } from '../../math/banded-system.js';
 import { weigh } from './grid.js';
 import type { Station, TimingProblem } from './timing-problem.js';
 

@@ -2,13 +2,21 @@
 // path, as a quadratic B-spline of the distance with one coefficient for each cell. Its slope is twice the
 // acceleration, which is therefore continuous. The two end cells leave and reach rest at constant jerk.
 import { Rates } from '../limits.js';
-import type { PathSpline } from './path-spline.js';
+import { PathSample, type JointPath } from '../path/joint-path.js';
 
 /** How much wider a cell may be than a narrow one, for each unit of distance from it. Tuned. */
 const WIDENING = 0.5;
 /** The end cells take this share of the first jerk phase, but not less than this many seconds. Tuned. */
 const END_SHARE = 0.6;
 const SHORTEST_END = 2e-3;
+
+/** What a path's timing must keep to. */
+export interface PathLimits {
+  /** One entry for each joint. */
+  readonly rates: readonly Rates[];
+  /** The share of any further speed limit, such as the tool's, that these velocities use in a piece of the path. */
+  readonly speedShare: (piece: number, joints: Float64Array, velocities: Float64Array) => number;
+}
 
 /** How three neighbouring coefficients give the squared speed, and its first two derivatives, at one place. */
 export class Stencil {
@@ -33,10 +41,10 @@ export class Grid {
   readonly pieces: number[] = [];
 
   /** Halves the path's pieces until the cells are narrow at the ends, and nowhere widen suddenly. */
-  constructor(path: PathSpline, limits: readonly Rates[]) {
+  constructor(path: JointPath, limits: PathLimits) {
     const { places } = path;
     const last = places.length - 1;
-    const widths = places.map((place, k) => (k < last ? places[k + 1] - place : Infinity));
+    const widths = Array.from(places, (place, k) => (k < last ? places[k + 1] - place : Infinity));
     const widest = widths.map((width, k) => 2 * Math.min(width, widths[k - 1] ?? Infinity));
     widest[0] = Math.min(widest[0], endWidth(path, 0, 0, limits));
     widest[last] = Math.min(widest[last], endWidth(path, last - 1, places[last], limits));
@@ -96,13 +104,17 @@ export class Grid {
 }
 
 /** The distance that the path covers, at full jerk from rest at one of its ends, in the end cell's time. */
-function endWidth(path: PathSpline, piece: number, place: number, limits: readonly Rates[]): number {
+function endWidth(path: JointPath, piece: number, place: number, { rates, speedShare }: PathLimits): number {
   const along = new Rates();
-  path.evaluate(piece, place);
-  limits.forEach((channel, i) => along.respect(channel, Math.abs(path.first[i])));
+  const sample = path.evaluate(piece, place, new PathSample(path.size));
+  rates.forEach((joint, i) => along.respect(joint, Math.abs(sample.first[i])));
+  along.velocity = Math.min(along.velocity, 1 / speedShare(piece, sample.joints, sample.first));
   const { velocity, acceleration, jerk } = along;
-  const length = path.places[path.places.length - 1];
-  const phase = Math.min(acceleration / jerk, Math.sqrt(velocity / jerk), Math.cbrt(length / (2 * jerk)));
+  const phase = Math.min(
+    acceleration / jerk,
+    Math.sqrt(velocity / jerk),
+    Math.cbrt(path.length / (2 * jerk)),
+  );
   const time = Math.max(END_SHARE * phase, SHORTEST_END);
   return time * Math.min((jerk * time * time) / 6, (acceleration * time) / 6, velocity / 3);
 }

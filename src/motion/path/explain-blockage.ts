@@ -4,16 +4,16 @@ import { poseFromFrame } from '../../math/frame.js';
 import type { Chain } from '../../model/chain.js';
 import type { GoalSolver } from '../inputs.js';
 import { showAngle, showLength, showLimit } from '../outcome.js';
-import type { Line } from './line.js';
+import type { ToolPath } from './tool-path.js';
 import type { Blockage } from './tracer.js';
 
-/** In m or rad. The edge of the workspace is singular too, so a jump is blamed only if the line goes on this far. */
+/** In m or rad. The edge of the workspace is singular too, so a jump is blamed only if the path goes on this far. */
 const LOOK_AHEAD = 1e-3;
 
-/** The refusal of a line: how far along, and why. */
+/** The refusal of a path: how far along, and why. */
 export function explainBlockage(
   blockage: Blockage,
-  line: Line,
+  path: ToolPath,
   chain: Chain,
   solver: GoalSolver,
   locked: SolveOptions['locked'],
@@ -21,15 +21,15 @@ export function explainBlockage(
   const refuse = (reason: FailureReason, why: string): Failure => ({
     ok: false,
     reason,
-    message: `The line fails ${showPlace(blockage.fraction, line)}: ${why}.`,
+    message: `The ${path.name} fails ${showPlace(blockage.fraction, path)}: ${why}.`,
   });
   if (blockage.cause === 'limit') {
     return refuse('joint-limits', showLimit(chain.joints[blockage.joint], blockage.joints[blockage.joint]));
   }
   // Whether any posture at all goes on from there is a question for the solver.
   const isJump = blockage.cause === 'jump';
-  const fraction = Math.min(1, blockage.fraction + (isJump ? LOOK_AHEAD / (line.length + line.angle) : 0));
-  const beyond = solver.solve(goalAt(fraction, line), { seed: blockage.joints, locked, tolerance: EXACT });
+  const fraction = Math.min(1, blockage.fraction + (isJump ? LOOK_AHEAD / (path.length + path.angle) : 0));
+  const beyond = solver.solve(goalAt(fraction, path), { seed: blockage.joints, locked, tolerance: EXACT });
   const reason = beyond.ok ? undefined : beyond.reason;
   if (reason === 'orientation')
     return refuse(reason, 'the arm cannot go further with the orientation that it asks for');
@@ -41,9 +41,9 @@ export function explainBlockage(
   return refuse('out-of-reach', "it leaves this branch's workspace");
 }
 
-function goalAt(fraction: number, line: Line): Goal {
-  const { task } = line;
-  line.place(fraction);
+function goalAt(fraction: number, path: ToolPath): Goal {
+  const { task } = path;
+  path.place(fraction);
   const { position, orientation } = poseFromFrame(task.target);
   return {
     position: task.hasPosition ? position : undefined,
@@ -52,10 +52,10 @@ function goalAt(fraction: number, line: Line): Goal {
   };
 }
 
-/** In m: a line with less length than this for each radian of turn is described by its turn. */
+/** In m: a path with less length than this for each radian of turn is described by its turn. */
 const MOSTLY_TURN = 1e-3;
 
-function showPlace(fraction: number, { length, angle }: Line): string {
+function showPlace(fraction: number, { length, angle }: ToolPath): string {
   const [show, total] = length >= MOSTLY_TURN * angle ? [showLength, length] : [showAngle, angle];
   const percent = Math.floor(1000 * fraction) / 10;
   return `${percent}% of the way along, after ${show((percent / 100) * total)} of ${show(total)}`;

@@ -1,23 +1,24 @@
 // A straight line in three stages: trace the postures along it, time that path as quickly as the limits allow, and
 // check the resulting spline. A line that fails the first or the last is traced again in other steps.
-import { EXACT } from '../../ik/request/request.js';
-import type { Failure, Goal, PoseError } from '../../ik/types.js';
-import { poseFromFrame } from '../../math/frame.js';
-import { readPositive } from '../../model/checks.js';
-import type { Kinematics } from '../../model/kinematics.js';
-import { isAtRest, readPreferences, readRate, readScales, restingAt, type GoalSolver } from '../inputs.js';
-import { Rates } from '../limits.js';
-import type { Mover } from '../move/mover.js';
-import { planned } from '../outcome.js';
-import type { State, Trajectory } from '../trajectory.js';
-import type { LineOptions, Planned, Scales } from '../types.js';
-import { explainBlockage } from './explain-blockage.js';
-import { inspectSpline } from './inspect-spline.js';
-import { Line } from './line.js';
-import { Sequence, SplineTrajectory } from './line-trajectories.js';
-import { timePath } from './time-path.js';
-import type { TraceSettings } from './trace-settings.js';
-import { Tracer, type Blockage, type Waypoint } from './tracer.js';
+import { EXACT } from '../ik/request/request.js';
+import type { Failure, Goal, PoseError } from '../ik/types.js';
+import { poseFromFrame } from '../math/frame.js';
+import { readPositive } from '../model/checks.js';
+import type { Kinematics } from '../model/kinematics.js';
+import { isAtRest, readPreferences, readRate, readScales, restingAt, type GoalSolver } from './inputs.js';
+import { rangesFrom, scaledRates } from './limits.js';
+import type { Mover } from './move/mover.js';
+import { planned } from './outcome.js';
+import type { State, Trajectory } from './trajectory.js';
+import type { LineOptions, Planned, Scales } from './types.js';
+import { concatenate } from './concatenate.js';
+import { explainBlockage } from './path/explain-blockage.js';
+import { Line } from './path/line.js';
+import { isOnPath } from './path/tool-path.js';
+import type { TraceSettings } from './path/trace-settings.js';
+import { Tracer, type Blockage, type PathPoint } from './path/tracer.js';
+import { SPEED_MARGIN } from './timing/spline-trajectory.js';
+import { timeLegs, type Leg } from './timing/time-legs.js';
 
 /** The ways to trace a line, in the order tried. No fineness divides another, so each lands on other places. */
 const ATTEMPTS = [
@@ -29,8 +30,6 @@ const ATTEMPTS = [
 const AT_START = 0.01;
 /** In rad or m. Over joint travel this short, a straight move in joint space is straight for the tool too. */
 const TINY_TRAVEL = 1e-4;
-/** Covers the rounding of the times, and the tool's speed between the places where it is measured. */
-const SPEED_MARGIN = 1.0005;
 
 /** A checked request, but for its goal. */
 interface Request {
@@ -80,7 +79,7 @@ export class LinePlanner {
     const { chain } = this.kinematics;
     if ('cause' in outcome) return explainBlockage(outcome, line, chain, this.solver, options.locked);
     const error = isFit ? this.errorAtEnd(outcome, goal) : undefined;
-    return planned(chain, braking ? new Sequence(braking, outcome) : outcome, error);
+    return planned(chain, braking ? concatenate([braking, outcome]) : outcome, error);
   }
 
   private readRequest(start: number[], scales: Required<Scales>, options: LineOptions): Request {
@@ -94,9 +93,7 @@ export class LinePlanner {
       angularSpeed: angularSpeed === undefined ? Infinity : readRate('angularSpeed', angularSpeed),
       settings: {
         ...readPreferences(options, chain),
-        // A joint that starts past a limit may stay there or come back, but go no further.
-        lower: chain.joints.map((joint, i) => Math.min(joint.lower, start[i])),
-        upper: chain.joints.map((joint, i) => Math.max(joint.upper, start[i])),
+        ...rangesFrom(chain, start),
         tolerance: readPositive('tolerance', tolerance),
         ...ATTEMPTS[0],
         avoidsLimits: false,
@@ -129,34 +126,25 @@ export class LinePlanner {
     return blockages[0];
   }
 
-  private time(path: Waypoint[], line: Line, request: Request): Trajectory | Blockage {
+  private time(path: PathPoint[], line: Line, request: Request): Trajectory | Blockage {
     const { start, scales, linearSpeed, angularSpeed, settings } = request;
-    const progress = new Rates();
-    progress.velocity = Math.min(linearSpeed / line.length, angularSpeed / line.angle);
+    const fastest = Math.min(linearSpeed / line.length, angularSpeed / line.angle);
 
-    const travelTo = ({ joints }: Waypoint): number =>
+    const travelTo = ({ joints }: PathPoint): number =>
       Math.max(...start.map((from, i) => Math.abs(joints[i] - from)));
     if (path.every((waypoint) => travelTo(waypoint) < TINY_TRAVEL)) {
       const end = path[path.length - 1];
-      return this.mover.move(
-        restingAt(start),
-        end.joints,
-        scales,
-        (travelTo(end) * progress.velocity) / SPEED_MARGIN,
-      );
+      return this.mover.move(restingAt(start), end.joints, scales, (travelTo(end) * fastest) / SPEED_MARGIN);
     }
 
-    const { velocityScale, accelerationScale } = scales;
-    const limits = this.kinematics.chain.joints.map((joint) =>
-      new Rates().set(joint, velocityScale, accelerationScale),
-    );
-    limits.push(progress);
-    const { spline, excess } = timePath(path, limits);
-    const speeds = inspectSpline(spline, line, this.kinematics, settings);
-    if ('cause' in speeds) return speeds;
-    const slowing = Math.max(1, excess, speeds.linear / linearSpeed, speeds.angular / angularSpeed);
-
-    return new SplineTrajectory(spline.slowed(slowing * SPEED_MARGIN), settings.lower, settings.upper);
+    const leg: Leg = {
+      points: path,
+      speedLimit:
+        fastest < Infinity ? { task: line.task, linear: linearSpeed, angular: angularSpeed } : undefined,
+      allows: (baseFromTool, fraction) => isOnPath(line, baseFromTool, fraction),
+    };
+    const timed = timeLegs(this.kinematics, [leg], scaledRates(this.kinematics.chain, scales), settings);
+    return timed instanceof Map ? (timed.get(leg) as Blockage) : timed.trajectory;
   }
 
   private errorAtEnd(trajectory: Trajectory, goal: Goal): PoseError | undefined {

@@ -1,0 +1,155 @@
+import { lastAtMost } from './sorted.js';
+
+/** A position, a velocity and an acceleration for each channel. */
+export interface SplineState<List = number[]> {
+  positions: List;
+  velocities: List;
+  accelerations: List;
+}
+
+/** The most that one channel may do, either way. */
+export interface RateLimits {
+  readonly velocity: number;
+  readonly acceleration: number;
+  readonly jerk: number;
+}
+
+/** Bézier control points, as scratch. A curve lies between the least and the greatest of its control points. */
+const points = new Float64Array(6);
+
+/** The curve that a controller draws through timed states: in each span between two, a quintic for each channel. */
+export class QuinticSpline {
+  readonly channels: number;
+
+  /** `times` rise, and each has a state. */
+  constructor(
+    readonly times: readonly number[],
+    readonly states: readonly SplineState[],
+  ) {
+    this.channels = states[0].positions.length;
+  }
+
+  /** The spline through a trajectory's states at its knots. */
+  static through(trajectory: { knots: readonly number[]; at(time: number): SplineState }): QuinticSpline {
+    const states = trajectory.knots.map((time) => trajectory.at(time));
+    return new QuinticSpline(trajectory.knots, states);
+  }
+
+  /** The state at `time`; outside the spline, that of its nearer end. */
+  at(time: number): SplineState {
+    const span = lastAtMost(this.times, time);
+    const { positions, velocities, accelerations } = this.states[span];
+    const state = {
+      positions: positions.slice(),
+      velocities: velocities.slice(),
+      accelerations: accelerations.slice(),
+    };
+    if (time > this.times[span] && span < this.times.length - 1) {
+      this.evaluate(span, (time - this.times[span]) / this.duration(span), state);
+    }
+    return state;
+  }
+
+  /** Writes the state a `fraction` of the way through a span to `out`. */
+  evaluate(span: number, fraction: number, out: SplineState<number[] | Float64Array>): void {
+    const duration = this.duration(span);
+    const start = this.states[span].positions;
+    for (let i = 0; i < this.channels; i++) {
+      this.loadPoints(span, i);
+      // De Casteljau's construction, down to the three points that give the value and two derivatives.
+      for (let count = 5; count > 2; count--) {
+        for (let k = 0; k < count; k++) points[k] += fraction * (points[k + 1] - points[k]);
+      }
+      const rise = points[1] - points[0];
+      const bend = points[2] - points[1] - rise;
+      out.positions[i] = start[i] + points[0] + fraction * (2 * rise + fraction * bend);
+      out.velocities[i] = (5 * (rise + fraction * bend)) / duration;
+      out.accelerations[i] = (20 * bend) / (duration * duration);
+    }
+  }
+
+  /** Writes upper bounds on the size of each channel's velocity and acceleration between the times `from` and `to`. */
+  boundRates(from: number, to: number, velocities: Float64Array, accelerations: Float64Array): void {
+    const { times } = this;
+    velocities.fill(0);
+    accelerations.fill(0);
+    for (let span = lastAtMost(times, from); span < times.length - 1 && times[span] <= to; span++) {
+      const duration = this.duration(span);
+      const start = Math.max(0, (from - times[span]) / duration);
+      const end = Math.min(1, (to - times[span]) / duration);
+      for (let i = 0; i < this.channels; i++) {
+        this.loadPoints(span, i);
+        differentiate(5, duration);
+        velocities[i] = Math.max(velocities[i], boundPart(4, start, end));
+        this.loadPoints(span, i);
+        differentiate(5, duration);
+        differentiate(4, duration);
+        accelerations[i] = Math.max(accelerations[i], boundPart(3, start, end));
+      }
+    }
+  }
+
+  /** A factor by which slowing a span is sure to bring every channel within its limits. At most 1 if it is within them. */
+  excess(span: number, limits: readonly RateLimits[]): number {
+    const duration = this.duration(span);
+    let velocity = 0;
+    let acceleration = 0;
+    let jerk = 0;
+    for (let i = 0; i < this.channels; i++) {
+      this.loadPoints(span, i);
+      velocity = Math.max(velocity, differentiate(5, duration) / limits[i].velocity);
+      acceleration = Math.max(acceleration, differentiate(4, duration) / limits[i].acceleration);
+      jerk = Math.max(jerk, differentiate(3, duration) / limits[i].jerk);
+    }
+    return Math.max(velocity, Math.sqrt(acceleration), Math.cbrt(jerk));
+  }
+
+  /** Whether a channel is sure to stay between `lower` and `upper` throughout a span. */
+  staysBetween(span: number, channel: number, lower: number, upper: number): boolean {
+    const start = this.states[span].positions[channel];
+    this.loadPoints(span, channel);
+    for (let k = 0; k < 6; k++) if (!(start + points[k] >= lower && start + points[k] <= upper)) return false;
+    return true;
+  }
+
+  private duration(span: number): number {
+    return this.times[span + 1] - this.times[span];
+  }
+
+  /** Loads the control points of one span of one channel, less its first value. */
+  private loadPoints(span: number, channel: number): void {
+    const from = this.states[span];
+    const to = this.states[span + 1];
+    const fifth = this.duration(span) / 5;
+    points[0] = 0;
+    points[1] = fifth * from.velocities[channel];
+    points[2] = 2 * points[1] + 1.25 * fifth * fifth * from.accelerations[channel];
+    points[5] = to.positions[channel] - from.positions[channel];
+    points[4] = points[5] - fifth * to.velocities[channel];
+    points[3] = 2 * points[4] - points[5] + 1.25 * fifth * fifth * to.accelerations[channel];
+  }
+}
+
+/** Replaces the points of a curve of `degree` by those of its derivative, and returns the size of the largest. */
+function differentiate(degree: number, duration: number): number {
+  let largest = 0;
+  for (let k = 0; k < degree; k++) {
+    points[k] = (degree * (points[k + 1] - points[k])) / duration;
+    largest = Math.max(largest, Math.abs(points[k]));
+  }
+  return largest;
+}
+
+/** Cuts the curve of `degree` down to the part between two fractions, and returns the size of its largest point. */
+function boundPart(degree: number, start: number, end: number): number {
+  for (let first = 1; first <= degree; first++) {
+    for (let k = degree; k >= first; k--) points[k] += (1 - end) * (points[k - 1] - points[k]);
+  }
+  const fraction = end > 0 ? start / end : 0;
+  let largest = Math.abs(points[degree]);
+  for (let count = degree; count > 0; count--) {
+    for (let k = 0; k < count; k++) points[k] += fraction * (points[k + 1] - points[k]);
+    largest = Math.max(largest, Math.abs(points[count - 1]));
+  }
+  return largest;
+}

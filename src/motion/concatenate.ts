@@ -1,0 +1,38 @@
+import { lastAtMost } from '../math/sorted.js';
+import { knotsFrom, NANOSECONDS, readTime, type Trajectory } from './trajectory.js';
+
+/** One trajectory after another. Each must start in the state that the one before ends in. */
+export function concatenate(parts: readonly Trajectory[]): Trajectory {
+  if (parts.length === 1) return parts[0];
+  let ticks = 0;
+  const starts = parts.map((part) => {
+    const start = ticks / NANOSECONDS;
+    ticks += Math.round(part.duration * NANOSECONDS);
+    return start;
+  });
+  const duration = ticks / NANOSECONDS;
+  const times = parts.flatMap((part, k) => part.knots.map((knot) => starts[k] + knot));
+  return {
+    duration,
+    knots: knotsFrom(times, duration),
+    overruns: parts.flatMap((part) => part.overruns),
+    at(time) {
+      const k = lastAtMost(starts, readTime(time));
+      return parts[k].at(time < duration ? time - starts[k] : Infinity);
+    },
+  };
+}
+
+/** What a trajectory does between two times. Unless it is at rest at `to`, another must be concatenated to it. */
+export function partOf(trajectory: Trajectory, from: number, to: number): Trajectory {
+  const duration = Math.round((to - from) * NANOSECONDS) / NANOSECONDS;
+  const times = trajectory.knots.map((knot) => knot - from);
+  return {
+    duration,
+    knots: knotsFrom(times, duration),
+    overruns: trajectory.overruns,
+    at: (time) => trajectory.at(readTime(time) < duration ? from + Math.max(0, time) : to),
+  };
+}
+
+export const firstPart = (trajectory: Trajectory, time: number): Trajectory => partOf(trajectory, 0, time);
