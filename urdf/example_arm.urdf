@@ -6,7 +6,7 @@
   straight, which is singular. A good place to start is 0, 0.2, 0.4, 0, 0.9708, 0: there tool0 is at
   (0.527, 0, 0.495) and points down, with orientation (0, 1, 0, 0).
 
-  Each inertia is that of a solid box around its link. The links have no collision shapes.
+  Each inertia is that of a solid box around its link. The collision shapes are the visual ones.
 -->
 <robot name="example_arm">
   <material name="shell"><color rgba="0.9 0.91 0.93 1"/></material>
@@ -34,6 +34,18 @@
       <geometry><cylinder radius="0.098" length="0.01"/></geometry>
       <material name="orange"/>
     </visual>
+    <collision>
+      <origin xyz="0 0 0.01"/>
+      <geometry><box size="0.26 0.26 0.02"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0 0.085"/>
+      <geometry><cylinder radius="0.105" length="0.13"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0 0.155"/>
+      <geometry><cylinder radius="0.098" length="0.01"/></geometry>
+    </collision>
   </link>
 
   <joint name="joint_1" type="revolute">
@@ -69,6 +81,22 @@
       <geometry><cylinder radius="0.068" length="0.17"/></geometry>
       <material name="graphite"/>
     </visual>
+    <collision>
+      <origin xyz="0 0 0.035"/>
+      <geometry><cylinder radius="0.105" length="0.07"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.04 0 0.13"/>
+      <geometry><box size="0.12 0.13 0.14"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.08 0 0.19" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.085" length="0.15"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.08 0 0.19" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.068" length="0.17"/></geometry>
+    </collision>
   </link>
 
   <joint name="joint_2" type="revolute">
@@ -109,6 +137,26 @@
       <geometry><cylinder radius="0.044" length="0.008"/></geometry>
       <material name="orange"/>
     </visual>
+    <collision>
+      <origin xyz="0 0.115 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.08" length="0.06"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0.115 0.21"/>
+      <geometry><box size="0.1 0.052 0.42"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0.115 0.42" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.066" length="0.06"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0.149 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.055" length="0.008"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0.149 0.42" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.044" length="0.008"/></geometry>
+    </collision>
   </link>
 
   <joint name="joint_3" type="revolute">
@@ -149,6 +197,26 @@
       <geometry><cylinder radius="0.053" length="0.01"/></geometry>
       <material name="orange"/>
     </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.066" length="0.13"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0.005 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.052" length="0.16"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.02 0 0.06" rpy="0 1.5707963267948966 0"/>
+      <geometry><cylinder radius="0.058" length="0.18"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="-0.09 0 0.06" rpy="0 1.5707963267948966 0"/>
+      <geometry><cylinder radius="0.044" length="0.04"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.115 0 0.06" rpy="0 1.5707963267948966 0"/>
+      <geometry><cylinder radius="0.053" length="0.01"/></geometry>
+    </collision>
   </link>
 
   <joint name="joint_4" type="revolute">
@@ -194,6 +262,30 @@
       <geometry><cylinder radius="0.024" length="0.108"/></geometry>
       <material name="orange"/>
     </visual>
+    <collision>
+      <origin xyz="0.11 0 0" rpy="0 1.5707963267948966 0"/>
+      <geometry><cylinder radius="0.047" length="0.22"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.24 0.04 0"/>
+      <geometry><box size="0.08 0.016 0.06"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.24 -0.04 0"/>
+      <geometry><box size="0.08 0.016 0.06"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.28 0.041 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.038" length="0.018"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.28 -0.041 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.038" length="0.018"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.28 0 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.024" length="0.108"/></geometry>
+    </collision>
   </link>
 
   <joint name="joint_5" type="revolute">
@@ -219,6 +311,14 @@
       <geometry><cylinder radius="0.029" length="0.07"/></geometry>
       <material name="graphite"/>
     </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.5707963267948966 0 0"/>
+      <geometry><cylinder radius="0.04" length="0.06"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.035 0 0" rpy="0 1.5707963267948966 0"/>
+      <geometry><cylinder radius="0.029" length="0.07"/></geometry>
+    </collision>
   </link>
 
   <joint name="joint_6" type="revolute">
@@ -244,6 +344,14 @@
       <geometry><box size="0.016 0.01 0.008"/></geometry>
       <material name="graphite"/>
     </visual>
+    <collision>
+      <origin xyz="0.01 0 0" rpy="0 1.5707963267948966 0"/>
+      <geometry><cylinder radius="0.032" length="0.02"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.01 0 0.032"/>
+      <geometry><box size="0.016 0.01 0.008"/></geometry>
+    </collision>
   </link>
 
   <!-- The face of the flange; z points out of it. -->
