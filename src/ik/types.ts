@@ -9,6 +9,9 @@ export interface Goal {
   freeAxis?: ArrayLike<number> | 'x' | 'y' | 'z';
 }
 
+/** Which gives way where the arm cannot meet a whole pose: nothing (`pose`), or the orientation (`position`). */
+export type Priority = 'pose' | 'position';
+
 export type Method = 'analytic' | 'numeric';
 
 export interface SolveOptions {

@@ -23,10 +23,12 @@ export class DampedSystem {
     this.orthogonal = new OrthogonalSystem(unknowns);
   }
 
-  factor(): void {
+  /** Always true: these equations have a minimum whatever J is. */
+  factor(): boolean {
     this.normal.damping = this.orthogonal.damping = this.damping;
     this.isDelicate = !this.normal.factor();
     if (this.isDelicate) this.orthogonal.factor();
+    return true;
   }
 
   /** Sets each unknown's `change` to its part of x. */

@@ -11,6 +11,19 @@ export class Twist {
     this.vx = this.vy = this.vz = this.wx = this.wy = this.wz = 0;
   }
 
+  copy({ vx, vy, vz, wx, wy, wz }: Twist): void {
+    this.vx = vx;
+    this.vy = vy;
+    this.vz = vz;
+    this.wx = wx;
+    this.wy = wy;
+    this.wz = wz;
+  }
+
+  dot({ vx, vy, vz, wx, wy, wz }: Twist): number {
+    return this.vx * vx + this.vy * vy + this.vz * vz + this.wx * wx + this.wy * wy + this.wz * wz;
+  }
+
   /** Writes its six numbers from `out[at]` on. */
   write(out: Float64Array, at: number): void {
     out[at] = this.vx;

@@ -19,7 +19,7 @@ export class RankCheck {
     private readonly kinematics: Kinematics,
     private readonly request: Request,
   ) {
-    this.joints = Array.from(request.joints, (joint) => Object.assign(new MovingJoint(joint), { scale: 1 }));
+    this.joints = Array.from(request.joints, () => Object.assign(new MovingJoint(), { scale: 1 }));
     this.columns = Array.from(this.joints, (joint) => joint.column);
     this.equations = Object.assign(new NormalEquations(this.joints), { damping: 0 });
     this.jacobian = new Float64Array(6 * request.size);
@@ -29,7 +29,7 @@ export class RankCheck {
   isSingular(rank: number): boolean {
     const { joints, columns, request } = this;
     request.task.writeColumns(this.kinematics, columns);
-    for (let i = 0; i < joints.length; i++) if (joints[i].asked.locked) columns[i].clear();
+    for (let i = 0; i < joints.length; i++) if (request.joints[i].locked) columns[i].clear();
     if (rank === 6 && this.isClearlyRegular()) return false;
     return !hasRank(flatten(columns, this.jacobian), request.size, rank);
   }

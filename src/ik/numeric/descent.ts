@@ -2,9 +2,13 @@
 // Gauss-Newton while those do well. Where they do not, the target is out of reach or the arm is singular, and the
 // full second derivative takes over: it settles on the nearest reachable pose, and finds the way off a saddle.
 import { Random } from '../../math/random.js';
-import { midRange } from '../../model/chain.js';
+import { Twist } from '../../math/twist.js';
+import { armLength, midRange } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
-import { LocalModel } from './local-model.js';
+import { Task } from '../request/task.js';
+import type { Priority } from '../types.js';
+import { CurvedSystem } from './curved-system.js';
+import { DampedEngine, type StepSystem } from './damped-engine.js';
 
 /** `met` is exact, `stalled` is as near as can be got from here, and `busy` needs another `run`. */
 export type Progress = 'met' | 'stalled' | 'busy';
@@ -37,19 +41,38 @@ const FLAT = 1e-6;
 const INVERSE_ITERATIONS = 16;
 /** The steps tried off a saddle, in rad or m. */
 const SADDLE_STEPS = [0.1, 0.02, 0.003, 0.0003];
+/** Joint motions that move the tool by less than the root of this, in m for each radian, count as spare. */
+const SPARE_DAMPING = 1e-9;
+/**
+ * With the position first, a radian counts as these shares of the arm's length in turn. The first finds the best
+ * orientation quickly, the second leaves the position a few micrometres off, and the last makes it exact.
+ */
+const TURN_SHARES = [0.03, 0.001, 0];
 
-/** Moves `joints` towards the model's task, within `lower` and `upper`. A joint whose two bounds are equal is held. */
+/** Moves `joints` towards `task`, within `lower` and `upper`. A joint whose two bounds are equal is held. */
 export class Descent {
-  readonly model: LocalModel;
   readonly joints: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** The weighted error at `joints`, as of the last `run`. */
+  /** How much each joint minds moving. */
+  readonly weights: Float64Array;
+  /** With `position`, the position is met if it can be, and the orientation as nearly as it then allows. */
+  priority: Priority = 'pose';
+  /** The weighted error at `joints`, in m, as of the last `run`. */
   error = Infinity;
+  /** How many postures have been evaluated since `restart`: the measure of work done. */
+  evaluations = 0;
 
-  private readonly step: Float64Array;
+  private readonly engine: DampedEngine;
+  private readonly curved: CurvedSystem;
+  private readonly length: number;
+  /** The residual at `joints`, and Jᵀ times that: the direction in which the error falls fastest. */
+  private readonly residual = new Twist();
+  private readonly downhill: Float64Array;
   private readonly trial: Float64Array;
   private readonly random = new Random();
+  /** With the position first: the index into TURN_SHARES. */
+  private stage = 0;
   /** As a multiple of the error. */
   private damping = 0;
   private needsCurvature = false;
@@ -57,58 +80,161 @@ export class Descent {
 
   /** `turnLength` is the distance, in m, that counts as much as a radian. */
   constructor(
-    kinematics: Kinematics,
-    turnLength: number,
+    readonly kinematics: Kinematics,
+    public turnLength: number,
     public settings: DescentSettings,
   ) {
     const { size } = kinematics;
-    this.model = new LocalModel(kinematics, turnLength);
+    this.engine = new DampedEngine(kinematics, new Task());
+    this.curved = new CurvedSystem(this.engine);
+    this.length = armLength(kinematics.chain);
     this.joints = new Float64Array(size);
     this.lower = new Float64Array(size).fill(-Infinity);
     this.upper = new Float64Array(size).fill(Infinity);
-    this.step = new Float64Array(size);
+    this.weights = new Float64Array(size).fill(1);
+    this.downhill = new Float64Array(size);
     this.trial = new Float64Array(size);
   }
 
-  /** Call after changing the task, the joints, the bounds or the settings. */
+  get task(): Task {
+    return this.engine.task;
+  }
+
+  set task(task: Task) {
+    this.engine.task = task;
+  }
+
+  /** The descent itself, for callers that have yet to drop `.model`. */
+  get model(): this {
+    return this;
+  }
+
+  /** Call after changing the task, the joints, the bounds, the priority or the settings. */
   restart(): void {
-    const { joints } = this;
-    for (let i = 0; i < joints.length; i++) joints[i] = this.bounded(i, joints[i]);
-    this.damping = this.settings.calm;
-    this.needsCurvature = false;
-    this.model.evaluations = 0;
+    this.prepare();
+    this.engine.clamp(this.joints);
+    this.evaluations = 0;
+    this.beginStage(0);
   }
 
   /** Goes on for about `budget` evaluations. Leaves the task's residual at that of `joints`. */
   run(budget: number): Progress {
-    const { model, joints } = this;
-    const last = model.evaluations + budget;
-    this.error = model.errorAt(joints);
+    const { task } = this;
+    const last = this.evaluations + budget;
+    this.prepare();
+    if (this.priority === 'pose' || !task.hasPosition || !task.hasOrientation) return this.descend(last);
+    for (; ; this.beginStage(this.stage + 1)) {
+      const share = TURN_SHARES[this.stage];
+      this.engine.positionScale = share > 0 ? Math.max(1, this.turnLength / (share * this.length)) : 1;
+      this.engine.turnScale = share > 0 ? this.turnLength : 0;
+      const progress = this.descend(last);
+      if (progress === 'busy' || (progress === 'met' && share > 0)) return progress;
+      if (share === 0) return 'stalled';
+    }
+  }
+
+  /** Whether the error would fall if this joint could pass the bound that it is on. */
+  pressesOnBound(joint: number): boolean {
+    const downhill = this.downhill[joint];
+    const value = this.joints[joint];
+    const isOnBound = downhill < 0 ? value <= this.lower[joint] : value >= this.upper[joint];
+    return isOnBound && Math.abs(downhill) > FLAT * this.error;
+  }
+
+  /**
+   * Replaces a joint motion by its part that leaves the tool still at the posture `at`: its weighted projection on the
+   * Jacobian's null space. Held joints get 0, as do those that it would push through a bound.
+   */
+  keepSpare(at: Float64Array, motion: Float64Array): void {
+    const { engine } = this;
+    const { joints } = engine;
+    this.lineariseAt(at, SPARE_DAMPING);
+    do {
+      engine.system.factor();
+      for (let i = 0; i < joints.length; i++)
+        joints[i].change = joints[i].slope = joints[i].scale > 0 ? motion[i] : 0;
+      engine.projectSlopes();
+    } while (engine.holdBlocked(at, engine.holdAtOnce) > 0);
+    for (let i = 0; i < joints.length; i++) motion[i] = joints[i].change;
+  }
+
+  /**
+   * Writes to `out` the joint motion that best gives the tool `twist` (linear, then angular, in the base frame) at the
+   * posture `at`, in the directions that the task fixes. `damping` is in m².
+   */
+  jointMotionFor(at: Float64Array, twist: ArrayLike<number>, damping: number, out: Float64Array): void {
+    const { engine, residual, turnLength } = this;
+    this.lineariseAt(at, damping);
+    residual.vx = twist[0];
+    residual.vy = twist[1];
+    residual.vz = twist[2];
+    residual.wx = turnLength * twist[3];
+    residual.wy = turnLength * twist[4];
+    residual.wz = turnLength * twist[5];
+    engine.solveWithinLimits(at, engine.system, residual);
+    for (let i = 0; i < out.length; i++) out[i] = engine.joints[i].change;
+  }
+
+  /** Gives the engine the bounds, the weights, and the scales of a whole pose. */
+  private prepare(): void {
+    const { engine } = this;
+    engine.positionScale = 1;
+    engine.turnScale = this.turnLength;
+    for (let i = 0; i < engine.size; i++) {
+      const joint = engine.joints[i];
+      joint.lower = this.lower[i];
+      joint.upper = this.upper[i];
+      joint.mobility = 1 / Math.sqrt(this.weights[i]);
+    }
+  }
+
+  private lineariseAt(at: Float64Array, damping: number): void {
+    const { engine } = this;
+    this.prepare();
+    this.errorAt(at);
+    engine.linearise();
+    engine.releaseAll();
+    engine.system.damping = damping;
+  }
+
+  private beginStage(stage: number): void {
+    this.stage = stage;
+    this.damping = this.settings.calm;
+    this.needsCurvature = false;
+  }
+
+  private descend(lastEvaluation: number): Progress {
+    this.error = this.errorAt(this.joints);
     while (this.error > EXACT) {
-      if (model.evaluations >= last) return 'busy';
+      if (this.evaluations >= lastEvaluation) return 'busy';
       if (!this.improve()) {
-        model.errorAt(joints);
+        this.errorAt(this.joints);
         return 'stalled';
       }
     }
     return 'met';
   }
 
-  /** Whether the error would fall if this joint could pass the bound that it is on. */
-  pressesOnBound(joint: number): boolean {
-    const downhill = this.model.downhill[joint];
-    return Math.abs(downhill) > FLAT * this.error && this.isStoppedBy(joint, downhill);
+  private errorAt(q: Float64Array): number {
+    this.evaluations++;
+    this.engine.evaluate(q);
+    return Math.sqrt(this.engine.square);
   }
 
-  /** One iteration. False when there is no more to gain. */
+  /** One iteration from the evaluated `joints`. False when there is no more to gain. */
   private improve(): boolean {
-    const { model } = this;
+    const { engine, residual } = this;
     const before = this.error;
     const hasCurvature = this.needsCurvature;
-    model.linearise();
-    if (hasCurvature) model.addCurvature(this.joints);
-    this.blockPressing();
-    const moved = this.stepDownhill();
+    residual.copy(engine.residual);
+    if (hasCurvature) {
+      this.curved.measure(this.joints, residual);
+      this.evaluations += engine.size;
+    } else {
+      engine.linearise();
+    }
+    for (let i = 0; i < engine.size; i++) this.downhill[i] = engine.joints[i].column.dot(residual);
+    const moved = this.stepDownhill(hasCurvature ? this.curved : engine.system);
     if (moved && this.error < POOR_STEP * before) return true;
     if (this.error <= this.settings.nearEnough) return false;
     if (moved && this.error < (1 - NO_GAIN) * before) {
@@ -118,31 +244,30 @@ export class Descent {
     this.damping = this.settings.calm;
     this.needsCurvature = true;
     if (hasCurvature) return this.leaveSaddle();
-    model.errorAt(this.joints);
+    this.errorAt(this.joints);
     return true;
   }
 
-  private blockPressing(): void {
-    const { lower, upper, model } = this;
-    for (let i = 0; i < lower.length; i++) {
-      model.blocked[i] = lower[i] === upper[i] || this.pressesOnBound(i) ? 1 : 0;
-    }
+  private releaseUnpressed(): void {
+    const { joints } = this.engine;
+    this.engine.releaseAll();
+    for (let i = 0; i < joints.length; i++) if (this.pressesOnBound(i)) joints[i].scale = 0;
   }
 
   /** Takes the damped step, with more damping until it lowers the error. False if none does. */
-  private stepDownhill(): boolean {
-    const { model, step } = this;
+  private stepDownhill(system: StepSystem): boolean {
+    const { engine } = this;
+    this.releaseUnpressed();
     for (; this.damping < MOST_DAMPING; this.damping *= DAMPING_GROWTH) {
-      if (!this.solveWithinBounds(Math.max(this.damping * this.error, this.settings.leastDamping))) continue;
-      let longest = 0;
+      system.damping = Math.max(this.damping * this.error, this.settings.leastDamping);
+      if (!engine.solveWithinLimits(this.joints, system, this.residual)) continue;
       let expectedGain = 0;
-      for (let i = 0; i < step.length; i++) {
-        longest = Math.max(longest, Math.abs(step[i]));
-        expectedGain += step[i] * model.downhill[i];
-      }
+      for (let i = 0; i < engine.size; i++) expectedGain += engine.joints[i].change * this.downhill[i];
       if (!(expectedGain > NO_GAIN * NO_GAIN * this.error)) return false;
+      const longest = engine.largestChange();
       this.wasCapped = longest > LONGEST_STEP;
-      if (this.tryStep(this.wasCapped ? LONGEST_STEP / longest : 1, 0) || this.tryCorrection()) {
+      if (this.wasCapped) this.scaleChanges(LONGEST_STEP / longest);
+      if (this.tryStep(this.joints, 0) || this.tryCorrection(system)) {
         this.damping = Math.max(this.settings.calm, this.damping / DAMPING_GROWTH);
         return true;
       }
@@ -151,20 +276,13 @@ export class Descent {
     return false;
   }
 
-  /** Solves for `step`, again without each joint that it would push through a bound. */
-  private solveWithinBounds(damping: number): boolean {
-    const { model, step } = this;
-    for (let settled = false; !settled;) {
-      if (!model.factor(damping)) return false;
-      model.solve(model.downhill, step);
-      settled = true;
-      for (let i = 0; i < step.length; i++) {
-        if (!this.isStoppedBy(i, step[i])) continue;
-        model.blocked[i] = 1;
-        settled = false;
-      }
-    }
-    return true;
+  /**
+   * Beside a singularity the way on is a narrow, curved valley, and any useful step climbs its side. A second step,
+   * from the trial that failed, comes back down.
+   */
+  private tryCorrection(system: StepSystem): boolean {
+    system.solve(this.engine.residual);
+    return this.engine.largestChange() <= LONGEST_STEP && this.tryStep(this.trial, 0);
   }
 
   /**
@@ -172,64 +290,45 @@ export class Descent {
    * ranges. Inverse iteration finds the direction, with just enough damping to make the matrix positive.
    */
   private leaveSaddle(): boolean {
-    const { model, step, joints, random } = this;
-    this.blockPressing();
-    let damping = FLAT * this.error;
-    if (model.factor(damping)) return false;
-    do damping *= DAMPING_GROWTH;
-    while (!model.factor(damping) && damping < Infinity);
+    const { engine, curved, random } = this;
+    this.releaseUnpressed();
+    curved.damping = FLAT * this.error;
+    if (curved.factor()) return false;
+    do curved.damping *= DAMPING_GROWTH;
+    while (!curved.factor() && curved.damping < Infinity);
 
     random.reset();
-    for (let i = 0; i < step.length; i++) step[i] = random.between(-1, 1);
+    for (const joint of engine.joints) joint.change = random.between(-1, 1);
     for (let round = 0; round < INVERSE_ITERATIONS; round++) {
-      for (let i = 0; i < step.length; i++) step[i] *= model.weights[i];
-      model.solve(step, step);
-      let longest = 0;
-      for (let i = 0; i < step.length; i++) longest = Math.max(longest, Math.abs(step[i]));
-      for (let i = 0; i < step.length; i++) step[i] /= longest;
+      for (let i = 0; i < engine.size; i++) engine.joints[i].change *= this.weights[i];
+      curved.solveChanges();
+      this.scaleChanges(1 / engine.largestChange());
     }
-    const inwards = model.kinematics.chain.joints.reduce(
-      (sum, joint, i) => sum + step[i] * (midRange(joint) - joints[i]),
+    const inwards = this.kinematics.chain.joints.reduce(
+      (sum, joint, i) => sum + engine.joints[i].change * (midRange(joint) - this.joints[i]),
       0,
     );
-    const sense = inwards < 0 ? -1 : 1;
-    return SADDLE_STEPS.some(
-      (length) => this.tryStep(sense * length, NO_GAIN) || this.tryStep(-sense * length, NO_GAIN),
-    );
-  }
-
-  /**
-   * Beside a singularity the way on is a narrow, curved valley, and any useful step climbs its side. A second step,
-   * from the trial that failed, comes back down.
-   */
-  private tryCorrection(): boolean {
-    const { model, step, trial, joints } = this;
-    model.findDownhill(step);
-    model.solve(step, step);
-    for (let i = 0; i < step.length; i++) {
-      if (Math.abs(step[i]) > LONGEST_STEP) return false;
-      step[i] += trial[i] - joints[i];
+    if (inwards < 0) this.scaleChanges(-1);
+    for (const length of SADDLE_STEPS) {
+      this.scaleChanges(length / engine.largestChange());
+      for (let side = 0; side < 2; side++, this.scaleChanges(-1))
+        if (this.tryStep(this.joints, NO_GAIN)) return true;
     }
-    return this.tryStep(1, 0);
+    return false;
   }
 
-  /** Moves by a multiple of `step`, if that lowers the error by more than the share `leastGain`. */
-  private tryStep(multiple: number, leastGain: number): boolean {
-    const { joints, trial, step } = this;
-    for (let i = 0; i < joints.length; i++) trial[i] = this.bounded(i, joints[i] + multiple * step[i]);
-    const error = this.model.errorAt(trial);
+  private scaleChanges(factor: number): void {
+    for (const joint of this.engine.joints) joint.change *= factor;
+  }
+
+  /** Moves to `from` plus the joints' changes, if that lowers the error by more than the share `leastGain`. */
+  private tryStep(from: Float64Array, leastGain: number): boolean {
+    const { trial } = this;
+    this.engine.advance(from, trial);
+    const error = this.errorAt(trial);
     if (!(error < (1 - leastGain) * this.error)) return false;
-    joints.set(trial);
+    this.joints.set(trial);
     this.error = error;
     return true;
-  }
-
-  private isStoppedBy(joint: number, motion: number): boolean {
-    const value = this.joints[joint];
-    return motion < 0 ? value <= this.lower[joint] : motion > 0 && value >= this.upper[joint];
-  }
-
-  private bounded(joint: number, value: number): number {
-    return Math.min(Math.max(value, this.lower[joint]), this.upper[joint]);
   }
 }

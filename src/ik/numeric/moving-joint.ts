@@ -1,8 +1,7 @@
 import type { Unknown } from '../../math/normal-equations.js';
 import { Twist } from '../../math/twist.js';
-import type { JointRequest } from '../request/joint-request.js';
 
-/** One joint as the numeric methods see it. */
+/** One joint as the damped engine sees it. */
 export class MovingJoint implements Unknown {
   /** The range that steps keep to. */
   lower = 0.5;
@@ -13,14 +12,12 @@ export class MovingJoint implements Unknown {
   scale = 0.5;
   /** Its column of the Jacobian. */
   readonly column = new Twist();
-  /** Its part of the step in hand. */
+  /** Its part of the present step. */
   change = 0.5;
 
-  /** In a self-motion: its part of the way downhill, at the posture in hand and at the cheapest so far. */
+  /** In a self-motion: its part of the way downhill, at the present posture and at the cheapest so far. */
   slope = 0.5;
   anchorSlope = 0.5;
-
-  constructor(readonly asked: JointRequest) {}
 
   /** Lets it move in the next step, unless its range is a single value. */
   release(): void {
@@ -29,9 +26,7 @@ export class MovingJoint implements Unknown {
 
   /** Sets its change to the steepest way to remove `error`. */
   follow(error: Twist): void {
-    const { vx, vy, vz, wx, wy, wz } = this.column;
-    this.change =
-      vx * error.vx + vy * error.vy + vz * error.vz + wx * error.wx + wy * error.wy + wz * error.wz;
+    this.change = this.column.dot(error);
   }
 
   /** Whether its change presses against a limit that its value, `q[index]`, is on. */

@@ -1,6 +1,15 @@
-import { Twist } from '../../math/twist.js';
-import { Stepper } from './stepper.js';
+import { TURN } from '../../math/angle.js';
+import { armLength } from '../../model/chain.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import type { Request } from '../request/request.js';
+import { DampedEngine } from './damped-engine.js';
 
+/** The lever, as a share of the arm's length, at which an error in position weighs as much as one in angle. Tuned. */
+const LEVER_SHARE = 0.3;
+/** With a larger squared error than this, a descent is still far from any root. */
+const FAR_SQUARE = 1e-4;
+/** A joint with this range, in rad, is more often caught on the wrong limit than out of range. Tuned. */
+const MOST_OF_A_TURN = 4.5;
 /** Damping is this share of the squared error: strong far away, and gone in time for quadratic convergence. Tuned. */
 const DAMPING_SHARE = 0.05;
 /** A descent is stuck after this many steps that each leave more than STALL_RATIO of its best squared error. */
@@ -17,14 +26,49 @@ const SHARPEN_DAMPING = 1e-18;
 /** A least-squares fit has settled when a step gains less than this share of the squared error. */
 const SETTLED_GAIN = 1e-12;
 
-/** Damped Newton-Raphson inside the joints' ranges, on whatever its request now asks. */
-export class Newton extends Stepper {
+/**
+ * The range that each joint keeps to. Locked joints stay locked in all of them.
+ * - `limits`: as the request says.
+ * - `windings`: the same, but a joint that can reach every angle turns without end.
+ * - `gaps`: so does a joint that can reach most angles, through the gap between its limits.
+ * - `none`: no joint has limits.
+ */
+type Ranges = 'limits' | 'windings' | 'gaps' | 'none';
+
+/** Damped Newton-Raphson for a request's goal: quick to reach a root from far away, on whichever branch it lands. */
+export class Newton extends DampedEngine {
   /** Where set, each iterate is appended. */
   iterates: number[][] | undefined = undefined;
+  /** The length, in m, by which errors in position are divided. */
+  readonly lever: number;
 
   private readonly trial = new Float64Array(this.size);
-  private readonly motion = new Twist();
   private predictedSquare = 0.5;
+
+  constructor(
+    kinematics: Kinematics,
+    readonly request: Request,
+  ) {
+    super(kinematics, request.task);
+    this.lever = LEVER_SHARE * armLength(kinematics.chain);
+    this.positionScale = 1 / this.lever;
+  }
+
+  /** Takes on the request's settings, sets the joints' ranges, and makes them all equally mobile. */
+  prepare(ranges: Ranges): void {
+    const { request } = this;
+    const widest = ranges === 'gaps' ? MOST_OF_A_TURN : ranges === 'windings' ? TURN : NaN;
+    for (let i = 0; i < this.size; i++) {
+      const joint = this.joints[i];
+      const asked = request.joints[i];
+      const free = ranges === 'none' ? !asked.locked : asked.periodic && asked.upper - asked.lower >= widest;
+      joint.lower = free ? -Infinity : asked.lower;
+      joint.upper = free ? Infinity : asked.upper;
+      joint.scale = joint.mobility = asked.slides ? this.lever : 1;
+    }
+    this.smallestStep = request.smallestStep;
+    this.setMovableCount(this.size - request.lockedCount);
+  }
 
   /** Whether the last `evaluate` was within the request's aim. */
   get converged(): boolean {
@@ -68,6 +112,22 @@ export class Newton extends Stepper {
     this.linearise();
     this.system.damping = this.request.damped ? DAMPING_SHARE * this.square : 0;
     this.findStep(q);
+  }
+
+  /** The step from the linearised `q`, at the system's damping. */
+  findStep(q: Float64Array): void {
+    const { joints } = this;
+    const isFar = this.square > FAR_SQUARE;
+    for (let i = 0; i < joints.length; i++) {
+      const joint = joints[i];
+      // Far from a root, a joint that the last step held stays held while the error pushes it on: that saves a solve.
+      if (isFar && joint.scale === 0) {
+        joint.follow(this.residual);
+        if (joint.isBlockedAt(q, i)) continue;
+      }
+      joint.release();
+    }
+    this.solveWithinLimits(q, this.system, this.residual);
   }
 
   /** Takes an evaluated root on to the limit of rounding: beside a singularity, a small error is a large angle. */
@@ -116,9 +176,9 @@ export class Newton extends Stepper {
 
   /** Sets `predictedSquare` to the squared error that the move would leave, if the arm were linear. */
   private predictSquare(from: Float64Array, to: Float64Array): void {
-    const { joints, motion, residual } = this;
+    const { joints, residual } = this;
     for (let i = 0; i < joints.length; i++) joints[i].change = to[i] - from[i];
-    this.predictMotion(motion);
+    const motion = this.predictMotion();
     const linear =
       (residual.vx - motion.vx) ** 2 + (residual.vy - motion.vy) ** 2 + (residual.vz - motion.vz) ** 2;
     const angular =

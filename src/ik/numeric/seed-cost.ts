@@ -22,7 +22,7 @@ export class SeedCost {
   /** Sets the slope and the change of each joint that is not held to the cost's steepest way down. */
   findPulls(q: Float64Array): void {
     const { joints, request } = this;
-    for (let i = 0; i < joints.length; i++) joints[i].slope = joints[i].asked.seed - q[i];
+    for (let i = 0; i < joints.length; i++) joints[i].slope = request.joints[i].seed - q[i];
     if (request.avoidLimits) this.pushOffWalls(q);
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
@@ -53,7 +53,7 @@ export class SeedCost {
   private pushOffWalls(q: Float64Array): void {
     const { joints } = this;
     for (let i = 0; i < joints.length; i++) {
-      const { asked } = joints[i];
+      const asked = this.request.joints[i];
       if (!hasWalls(asked)) continue;
       const place = placeOf(asked, q[i]);
       const room = WALL * WALL - place * place;

@@ -1,4 +1,3 @@
-import { Twist } from '../../math/twist.js';
 import type { Newton } from './newton.js';
 import { SeedCost } from './seed-cost.js';
 
@@ -36,7 +35,6 @@ export class SelfMotion {
   private readonly anchor: Float64Array;
   private readonly start: Float64Array;
   private readonly cost: SeedCost;
-  private readonly motion = new Twist();
   /** The anchor's cost, and the squared error at which it was surveyed. */
   private anchorCost = 0.5;
   private anchorSquare = 0.5;
@@ -160,12 +158,13 @@ export class SelfMotion {
   }
 
   private prepare(): void {
-    const { joints } = this.newton;
+    const { joints, request } = this.newton;
     this.newton.prepare('limits');
     // The heaviest joint gets a mobility of 1, so that the damping holds none of them back.
     let heaviest = 0;
-    for (let i = 0; i < joints.length; i++) heaviest = Math.max(heaviest, joints[i].asked.weight);
-    for (let i = 0; i < joints.length; i++) joints[i].mobility = Math.sqrt(heaviest / joints[i].asked.weight);
+    for (let i = 0; i < joints.length; i++) heaviest = Math.max(heaviest, request.joints[i].weight);
+    for (let i = 0; i < joints.length; i++)
+      joints[i].mobility = Math.sqrt(heaviest / request.joints[i].weight);
   }
 
   /** Newton steps from the evaluated `q` until it is within the allowance. */
@@ -184,10 +183,8 @@ export class SelfMotion {
       }
       system.factor();
       system.solve(newton.residual);
-      let largest = 0;
-      for (let i = 0; i < joints.length; i++) largest = Math.max(largest, Math.abs(joints[i].change));
       // A correction as long as the stride is on its way back, or to another branch.
-      if ((travel += largest) > this.stride / 2) return false;
+      if ((travel += newton.largestChange()) > this.stride / 2) return false;
       newton.advance(q, q);
       newton.evaluate(q);
     }
@@ -195,7 +192,7 @@ export class SelfMotion {
   }
 
   /** Finds the downhill direction within the null space at `q`, takes out what error is left, and prices the result. */
-  private survey(q: Float64Array, crowd = this.newton.crowd): void {
+  private survey(q: Float64Array, atOnce = this.newton.holdAtOnce): void {
     const { newton } = this;
     newton.linearise();
     newton.system.damping = NULL_DAMPING + 0.01 * newton.square;
@@ -204,10 +201,10 @@ export class SelfMotion {
     for (let held = 1; held > 0;) {
       newton.system.factor();
       this.cost.findPulls(q);
-      this.projectPulls();
+      newton.projectSlopes();
       // The damping leaves a little of the tool's motion in; near the end, a second pass takes that out.
-      if (newton.square <= ROUGH_SQUARE) this.projectPulls();
-      held = newton.holdBlocked(q, crowd);
+      if (newton.square <= ROUGH_SQUARE) newton.projectSlopes();
+      held = newton.holdBlocked(q, atOnce);
       if (held > 1) this.heldTogether = true;
     }
     newton.system.solve(newton.residual);
@@ -215,25 +212,17 @@ export class SelfMotion {
     this.cost.price(q);
   }
 
-  /** Takes from the slopes and changes the part that would move the tool. */
-  private projectPulls(): void {
-    const { newton, motion } = this;
-    const { joints } = newton;
-    newton.predictMotion(motion);
-    newton.system.solve(motion);
-    for (let i = 0; i < joints.length; i++) joints[i].change = joints[i].slope -= joints[i].change;
-  }
-
   /** The secant rule: how the slope changed over the last stride says how far away it vanishes. */
   private learnRate(q: Float64Array): void {
-    const { joints } = this.newton;
+    const { joints, request } = this.newton;
     let travel = 0;
     let bend = 0;
     for (let i = 0; i < joints.length; i++) {
-      const { asked, slope, anchorSlope } = joints[i];
+      const { slope, anchorSlope } = joints[i];
+      const { weight } = request.joints[i];
       const moved = q[i] - this.anchor[i];
-      travel += asked.weight * moved * moved;
-      bend += asked.weight * moved * (anchorSlope - slope);
+      travel += weight * moved * moved;
+      bend += weight * moved * (anchorSlope - slope);
     }
     this.longestStride = Math.min(LONGEST_STRIDE, Math.max(this.longestStride, 3 * this.stride));
     this.rate = bend > 0 ? Math.max(travel / bend, this.rate / 8) : 4 * this.rate;
@@ -261,7 +250,7 @@ export class SelfMotion {
       if (room !== 0) rate = Math.min(rate, (room / anchorSlope) * (1 + 1e-9) + 1e-15);
       stopped++;
     }
-    if (bold && stopped <= newton.crowd) rate = this.rate;
+    if (bold && stopped <= newton.holdAtOnce) rate = this.rate;
     this.isNudge = rate * steepest < SHORTEST_STRIDE;
     let square = 0;
     for (let i = 0; i < joints.length; i++) square += (joints[i].change = rate * joints[i].anchorSlope) ** 2;

@@ -114,19 +114,19 @@ export class NumericSearch {
   }
 
   private favourLightJoints(): void {
-    const { joints } = this.refiner.newton;
+    const { joints, request } = this.refiner.newton;
     let lightest = Infinity;
-    for (let i = 0; i < joints.length; i++) lightest = Math.min(lightest, joints[i].asked.weight);
+    for (let i = 0; i < joints.length; i++) lightest = Math.min(lightest, request.joints[i].weight);
     for (let i = 0; i < joints.length; i++)
-      joints[i].mobility *= Math.max(LEAST_MOBILITY, Math.sqrt(lightest / joints[i].asked.weight));
+      joints[i].mobility *= Math.max(LEAST_MOBILITY, Math.sqrt(lightest / request.joints[i].weight));
   }
 
   /** How far from the seed, in Newton's scaling, a posture at this weighted squared distance can be. */
   private longestWithin(distance: number): number {
-    const { joints } = this.refiner.newton;
+    const { joints, request } = this.refiner.newton;
     let lightest = Infinity;
     for (let i = 0; i < joints.length; i++)
-      lightest = Math.min(lightest, joints[i].asked.weight * joints[i].mobility ** 2);
+      lightest = Math.min(lightest, request.joints[i].weight * joints[i].mobility ** 2);
     return Math.sqrt(distance / lightest);
   }
 }

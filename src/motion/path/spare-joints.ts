@@ -4,8 +4,6 @@
 import type { Descent } from '../../ik/numeric/descent.js';
 import type { TraceSettings } from './trace-settings.js';
 
-/** Motions that the tool feels less than the root of this, in m for each radian, count as spare. */
-const DAMPING = 1e-9;
 /** A joint starts to shy away from a limit at this share of its range, or at this distance in rad or m. */
 const CAUTION_SHARE = 0.25;
 const CAUTION_DISTANCE = 0.6;
@@ -31,35 +29,30 @@ export class SpareJoints {
 
   /** Sets the descent's weights for the step from `from` to its posture. */
   weigh(from: Float64Array, { lower, upper, weights, avoidsLimits }: TraceSettings): void {
-    const { joints, model } = this.descent;
+    const { descent } = this;
+    const { joints } = descent;
     for (let i = 0; i < joints.length; i++) {
       const middle = (this.middle[i] = (from[i] + joints[i]) / 2);
       const caution = Math.min(CAUTION_DISTANCE, CAUTION_SHARE * (upper[i] - lower[i]));
       const alarm = nearness((middle - lower[i]) / caution) - nearness((upper[i] - middle) / caution);
       this.alarm[i] = avoidsLimits ? alarm : 0;
-      model.weights[i] = weights[i] * RELUCTANCE ** Math.abs(this.alarm[i]);
+      descent.weights[i] = weights[i] * RELUCTANCE ** Math.abs(this.alarm[i]);
     }
   }
 
   /** Changes the step from `from` to the descent's posture, in the ways that leave the tool where it is. */
   settle(from: Float64Array, settings: TraceSettings): void {
     const { step, wanted } = this;
-    const { joints, model, lower, upper } = this.descent;
+    const { joints } = this.descent;
     this.weigh(from, settings);
-    model.errorAt(this.middle);
-    model.linearise();
     let squared = 0;
     for (let i = 0; i < joints.length; i++) {
-      model.blocked[i] = lower[i] === upper[i] ? 1 : 0;
       step[i] = joints[i] - from[i];
       squared += step[i] * step[i];
     }
     const retreat = RETREAT * Math.sqrt(squared);
-    for (let i = 0; i < joints.length; i++) {
-      wanted[i] = DAMPING * model.weights[i] * (retreat * this.alarm[i] - step[i]);
-    }
-    if (!model.factor(DAMPING)) return;
-    model.solve(wanted, wanted);
+    for (let i = 0; i < joints.length; i++) wanted[i] = retreat * this.alarm[i] - step[i];
+    this.descent.keepSpare(this.middle, wanted);
     for (let i = 0; i < joints.length; i++) joints[i] += wanted[i];
   }
 }
