@@ -21,7 +21,7 @@ endif()
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-set(interface_dependencies action_msgs geometry_msgs sensor_msgs std_msgs)
+set(interface_dependencies action_msgs geometry_msgs sensor_msgs shape_msgs std_msgs trajectory_msgs)
 foreach(dependency IN LISTS interface_dependencies)
   find_package(${dependency} REQUIRED)
 endforeach()

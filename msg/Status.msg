@@ -38,6 +38,11 @@ uint8 NO_CONVERGENCE=11
 uint8 SINGULAR_PATH=12
 # A joint would turn further than the parameter max_joint_travel allows.
 uint8 TOO_FAR=13
+# The arm would touch itself or an obstacle. The message names the two. A motion under way also ends
+# with this code if it was braked for a new obstacle.
+uint8 COLLISION=14
+# The target is free, but no way round the obstacles was found in time.
+uint8 NO_PATH=15
 
 # Values of `kind`.
 # The fastest way in joint space.
@@ -46,6 +51,14 @@ string JOINT="joint"
 string LINEAR="linear"
 # A moving target, followed.
 string STREAM="stream"
+# Joint values, from ~/target_joints.
+string JOINTS="joints"
+# A stream of tool velocities.
+string TWIST="twist"
+# A stream of joint velocities.
+string JOG="jog"
+# A goal of ~/move_sequence.
+string SEQUENCE="sequence"
 
 # When this status was made. The frame is the arm's base link, once that is known.
 std_msgs/Header header
@@ -53,10 +66,11 @@ std_msgs/Header header
 # Counts targets from 1, in the order received, refused ones too.
 uint32 id
 
-# JOINT, LINEAR or STREAM.
+# One of the kinds above.
 string kind
 
-# The target as it was received. For a stream, its latest pose.
+# The target as it was received. For a stream, its latest pose. A kind that has no pose gives only its
+# header.
 geometry_msgs/PoseStamped target
 
 # One of the codes above.

@@ -36,6 +36,18 @@ function readDefinitions(name: string, folder: string, paths: string[]): Interfa
   return { name, files: Object.fromEntries(entries) };
 }
 
+/**
+ * The definitions as `distro` has them: a field marked `# since kilted` is left out before Kilted. Distributions
+ * are named in alphabetical order, and `rolling` sorts after all so far.
+ */
+export function asInDistro({ name, files }: InterfacePackage, distro = 'jazzy'): InterfacePackage {
+  const entries = Object.entries(files).map(([path, text]) => {
+    const kept = text.replace(/^.* # since (\w+)\n/gm, (line, since: string) => (distro < since ? '' : line));
+    return [path, kept] as const;
+  });
+  return { name, files: Object.fromEntries(entries) };
+}
+
 /** The other packages whose types the definitions use. */
 export function dependenciesOf({ name, files }: InterfacePackage): string[] {
   const types = Object.values(files).flatMap((text) => [...text.matchAll(QUALIFIED_TYPE)]);

@@ -18,12 +18,15 @@ const REQUIRED = [
   'action_msgs',
   'arm_ik',
   'control_msgs',
+  'controller_manager_msgs',
   'diagnostic_msgs',
   'geometry_msgs',
   'lifecycle_msgs',
+  'nav_msgs',
   'rcl_interfaces',
   'rosgraph_msgs',
   'sensor_msgs',
+  'shape_msgs',
   'std_msgs',
   'std_srvs',
   'tf2_msgs',
@@ -32,6 +35,8 @@ const REQUIRED = [
 ];
 /** rclnodejs uses these too, on the distributions that have them. */
 const AFTER_HUMBLE = ['service_msgs', 'type_description_interfaces'];
+/** The node speaks these where they are sourced. */
+const OPTIONAL = ['moveit_msgs'];
 
 /** The package's generate-ros-messages command exits 0 when it fails; a direct call does not. */
 const GENERATE = "require('./rosidl_gen/index.cjs').generateAll(true)";
@@ -64,7 +69,7 @@ function packagesUsed(ours: InterfacePackage[], ros: Ros): InterfacePackage[] {
   const fromRos = REQUIRED.filter((name) => !ourOwn(name));
   requireNoneMissing('arm_ik', missingRosPackages(fromRos, ros));
   const packages: InterfacePackage[] = [];
-  const names = new Set([...REQUIRED, ...AFTER_HUMBLE]);
+  const names = new Set([...REQUIRED, ...AFTER_HUMBLE, ...OPTIONAL]);
   // A Set's iterator also visits what is added along the way.
   for (const name of names) {
     const definitions = ourOwn(name) ?? readSourcedPackage(name, ros.env);

@@ -1,5 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { readSourcedPackage, readSourcePackage, type InterfacePackage } from './interface-package.js';
+import {
+  asInDistro,
+  readSourcedPackage,
+  readSourcePackage,
+  type InterfacePackage,
+} from './interface-package.js';
 import { enterOverlays, overlayFor } from './overlay.js';
 import { packagePath } from './paths.js';
 import { enterPrivateRos } from './private-ros.js';
@@ -7,8 +12,8 @@ import { report } from './progress.js';
 import { rclnodejsFor } from './rclnodejs-bindings.js';
 import { sourcedRos, type Ros } from './ros.js';
 
-/** Packages that ros-base and PyPI may lack. runtime/interfaces defines the one message that we use of each. */
-const STAND_INS = ['tf2_msgs', 'control_msgs'];
+/** Packages that ros-base and PyPI may lack. runtime/interfaces defines the types that we use of each. */
+const STAND_INS = ['tf2_msgs', 'control_msgs', 'controller_manager_msgs'];
 
 /**
  * The environment for arm_ik's ROS programs: the sourced ROS or else the private one, with every interface that
@@ -32,7 +37,7 @@ export async function additionsTo(
 ): Promise<{ overlays: string[]; rclnodejs: string }> {
   const own = ownInterfaces();
   const standIns = STAND_INS.filter((name) => !readSourcedPackage(name, ros.env)).map((name) =>
-    readSourcePackage(name, packagePath('runtime/interfaces', name)),
+    asInDistro(readSourcePackage(name, packagePath('runtime/interfaces', name)), ros.env.ROS_DISTRO),
   );
   const builds = [
     rclnodejsFor([own, ...standIns], ros),

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync, cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findPrefix, indexPath } from '../../src/runtime/ament.js';
-import { writeFiles } from '../../src/runtime/interface-package.js';
+import { asInDistro, readSourcePackage, writeFiles } from '../../src/runtime/interface-package.js';
 import { cacheFolder } from '../../src/runtime/paths.js';
 import { rosEnvironment } from '../../src/runtime/ros-environment.js';
 import { xacroProgram } from '../../src/runtime/xacro-program.js';
@@ -21,11 +21,14 @@ describe('the ROS environment', function () {
   it("gives Python rclpy and every interface, and adds nothing to a command's output", async () => {
     const script = `
 from rclpy.serialization import serialize_message
-from arm_ik.action import MoveToPose
-from arm_ik.srv import SolveIk
-from control_msgs.msg import JointTrajectoryControllerState
+from arm_ik.action import MoveSequence, MoveToPose
+from arm_ik.srv import SolveIk, UpdateScene
+from control_msgs.action import FollowJointTrajectory
+from control_msgs.msg import JointJog, JointTrajectoryControllerState
+from controller_manager_msgs.srv import ListControllers
 from tf2_msgs.msg import TFMessage
-for type in MoveToPose.Goal, SolveIk.Request, JointTrajectoryControllerState:
+for type in (MoveToPose.Goal, MoveSequence.Goal, SolveIk.Request, UpdateScene.Request, JointJog,
+             FollowJointTrajectory.Goal, JointTrajectoryControllerState, ListControllers.Response):
     serialize_message(type())
 print(serialize_message(TFMessage()).hex())`;
     // The header of little-endian CDR, and a count of no transforms.
@@ -83,6 +86,19 @@ print(serialize_message(TFMessage()).hex())`;
     assert.equal(code, 3);
     assert.match(output, /sudo apt install ros-kilted-visualization-msgs/);
     assert.doesNotMatch(output, /PyPI/);
+  });
+});
+
+describe('the stand-in interfaces', () => {
+  it('have the fields of the distribution that they are built for', () => {
+    const text = (name, path, distro) =>
+      asInDistro(readSourcePackage(name, join(projectRoot, 'runtime/interfaces', name)), distro).files[path];
+    const state = (distro) => text('controller_manager_msgs', 'msg/ControllerState.msg', distro);
+    assert.match(state('humble'), /string type\nstring\[\] claimed_interfaces/);
+    assert.match(state('jazzy'), /string type\nbool is_async/);
+    const action = (distro) => text('control_msgs', 'action/FollowJointTrajectory.action', distro);
+    assert.doesNotMatch(action('jazzy'), /index/);
+    assert.match(action('rolling'), /error\nint32 index/);
   });
 });
 

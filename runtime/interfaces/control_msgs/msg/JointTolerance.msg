@@ -1,0 +1,5 @@
+# Stands in for the type of this name: the same fields in the same order, so the bytes are the same.
+string name
+float64 position
+float64 velocity
+float64 acceleration
