@@ -53,7 +53,8 @@ print(serialize_message(TFMessage()).hex())`;
 
   it('builds only the overlay and the types after a change to a message, and writes nothing to ROS', async () => {
     const changed = newFolder();
-    for (const path of ['package.json', 'dist', 'runtime', 'msg', 'srv', 'action']) {
+    // One message is enough, and compiles in a fraction of the time.
+    for (const path of ['package.json', 'dist', 'runtime', 'msg/Status.msg']) {
       cpSync(join(projectRoot, path), join(changed, path), { recursive: true });
     }
     symlinkSync(join(projectRoot, 'node_modules'), join(changed, 'node_modules'));

@@ -47,12 +47,13 @@ class OpenGoal<Request, Feedback, Result> implements ActionGoal<Request, Feedbac
   }
 }
 
-/** Accepts every goal and hands it to `start`. A goal whose `start` throws is aborted. */
+/** Hands each goal that it `accepts` to `start`. A goal whose `start` throws is aborted. */
 export function createActionServer<Request, Feedback, Result>(
   { rcl, node, guard }: { rcl: Rcl; node: RclNode; guard: Guard },
   type: string,
   name: string,
   start: (goal: ActionGoal<Request, Feedback, Result>) => void,
+  accepts: (request: Request) => boolean,
 ): void {
   const goals = new WeakMap<RclGoalHandle, OpenGoal<Request, Feedback, Result>>();
 
@@ -75,5 +76,14 @@ export function createActionServer<Request, Feedback, Result>(
     return rcl.CancelResponse.ACCEPT;
   };
 
-  new rcl.ActionServer(node, type, name, execute, undefined, undefined, acceptCancel);
+  const acceptGoal = (request: unknown): number => {
+    try {
+      if (accepts(request as Request)) return rcl.GoalResponse.ACCEPT;
+    } catch (error) {
+      guard.report(name, error);
+    }
+    return rcl.GoalResponse.REJECT;
+  };
+
+  new rcl.ActionServer(node, type, name, execute, acceptGoal, undefined, acceptCancel);
 }

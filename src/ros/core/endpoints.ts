@@ -1,4 +1,5 @@
 import type { Decoder, Encoder } from '../wire/codec.js';
+import { sendGoal, type ActionClient } from './action-client.js';
 import { createActionServer, type ActionGoal } from './action.js';
 import { Guard } from './guard.js';
 import { toRclQos, type Qos } from './qos.js';
@@ -23,6 +24,7 @@ export interface Client<Request, Response> {
   readonly available: boolean;
   /** Undefined if no answer comes within `timeout` seconds. */
   call(request: Request, timeout: number): Promise<Response | undefined>;
+  close(): void;
 }
 
 /** How long the last messages may take to be acknowledged at shutdown, all together. */
@@ -54,13 +56,20 @@ export class Endpoints {
     return this.node.resolveTopicName(topic);
   }
 
+  /** Whether a message, service or action type is installed. */
+  hasType(type: string): boolean {
+    try {
+      return Boolean(this.rcl.require(type));
+    } catch {
+      return false;
+    }
+  }
+
   /** The names of a message type's fields as installed, or undefined where the type is not. */
   fieldsOf(type: string): string[] | undefined {
-    try {
-      return this.rcl.require(type).ROSMessageDef.fields.map((field) => field.name);
-    } catch {
-      return undefined;
-    }
+    return this.hasType(type)
+      ? this.rcl.require(type).ROSMessageDef.fields.map((field) => field.name)
+      : undefined;
   }
 
   publisher<Message>(kind: Encoder<Message> | string, topic: string, qos: Qos): Publisher<Message> {
@@ -135,7 +144,8 @@ export class Endpoints {
 
   client<Request, Response>(type: string, name: string): Client<Request, Response> {
     const client = this.node.createClient(type, name, { enableTypedArray: false });
-    const isOpen = (): boolean => !this.closed;
+    let closed = false;
+    const isOpen = (): boolean => !closed && !this.closed;
     return {
       get available() {
         return isOpen() && client.isServiceServerAvailable();
@@ -149,6 +159,26 @@ export class Endpoints {
           throw error;
         }
       },
+      close: () => {
+        if (isOpen()) this.node.destroyClient(client);
+        closed = true;
+      },
+    };
+  }
+
+  actionClient<Goal, Result>(type: string, name: string): ActionClient<Goal, Result> {
+    const client = new this.rcl.ActionClient(this.node, type, name, { enableTypedArray: false });
+    let closed = false;
+    const isOpen = (): boolean => !closed && !this.closed;
+    return {
+      get available() {
+        return isOpen() && client.isActionServerAvailable();
+      },
+      send: (goal) => sendGoal(client, goal, isOpen),
+      close() {
+        if (isOpen()) client.destroy();
+        closed = true;
+      },
     };
   }
 
@@ -156,8 +186,9 @@ export class Endpoints {
     type: string,
     name: string,
     start: (goal: ActionGoal<Request, Feedback, Result>) => void,
+    accepts: (request: Request) => boolean = () => true,
   ): void {
-    createActionServer({ rcl: this.rcl, node: this.node, guard: this.guard }, type, name, start);
+    createActionServer({ rcl: this.rcl, node: this.node, guard: this.guard }, type, name, start, accepts);
   }
 
   /** Lets the last messages arrive. Afterwards the endpoints do nothing, so late callers do no harm. */

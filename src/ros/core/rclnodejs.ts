@@ -42,6 +42,20 @@ export interface RclGoalHandle {
   canceled(): void;
 }
 
+export interface RclSentGoal {
+  readonly accepted: boolean;
+  cancelGoal(): Promise<unknown>;
+  getResult(): Promise<unknown>;
+  isSucceeded(): boolean;
+  isCanceled(): boolean;
+}
+
+export interface RclActionClient {
+  isActionServerAvailable(): boolean;
+  sendGoal(goal: unknown): Promise<RclSentGoal>;
+  destroy(): void;
+}
+
 export interface RclNode {
   name(): string;
   namespace(): string;
@@ -64,6 +78,7 @@ export interface RclNode {
     answer: (request: never, response: { send(response: unknown): void }) => void,
   ): unknown;
   createClient(type: string, name: string, options: EntityOptions): RclClient;
+  destroyClient(client: RclClient): void;
   spin(longestWaitMs: number): void;
   stop(): void;
 }
@@ -86,10 +101,12 @@ export interface Rcl {
     type: string,
     name: string,
     execute: (goal: RclGoalHandle) => Promise<unknown>,
-    acceptGoal: undefined,
+    acceptGoal: (request: unknown) => number,
     startGoal: undefined,
     acceptCancel: (goal: RclGoalHandle) => number,
   ) => unknown;
+  ActionClient: new (node: RclNode, type: string, name: string, options: EntityOptions) => RclActionClient;
+  GoalResponse: { ACCEPT: number; REJECT: number };
   CancelResponse: { ACCEPT: number; REJECT: number };
 }
 

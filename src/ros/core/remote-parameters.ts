@@ -13,6 +13,10 @@ export class RemoteParameters {
     return this.client.available;
   }
 
+  close(): void {
+    this.client.close();
+  }
+
   /**
    * Undefined if no answer comes within `timeout` seconds; `value` is undefined where there is no such parameter.
    * One name at a time, because rclcpp answers with no values at all if any of the names is undeclared.

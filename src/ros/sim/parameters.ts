@@ -1,4 +1,7 @@
 import { parameter } from '../core/parameter-kinds.js';
+import type { RosNode } from '../core/ros-node.js';
+
+export type SimNode = RosNode<typeof SIM_PARAMETERS>;
 
 const settable = true;
 
@@ -17,9 +20,14 @@ export const SIM_PARAMETERS = {
   controller: parameter.name('joint_trajectory_controller', "The controller's name."),
   controller_type: parameter.choice(
     'any',
-    ['any', 'trajectory', 'forward', 'none'],
-    'Which input to follow: all three, trajectories, forward commands, or with none only set-points.',
+    ['any', 'trajectory', 'forward', 'action', 'none'],
+    'Which input to follow: all, trajectories, forward commands, the action alone, or with none only set-points.',
   ),
+  controller_manager: parameter.boolean(false, 'Serve controller_manager/list_controllers.'),
+  spare_controllers: parameter.texts([], 'Further controllers of the same kind, loaded but inactive.'),
+  switch_to: parameter.text('', 'The spare controller that is active in place of `controller`.', {
+    settable,
+  }),
   joints: parameter.texts([], "The controller's joints, in its order. Empty: the chain's."),
   interface_name: parameter.text('position', 'What the controller claims to command, when asked.'),
   update_rate: parameter.number(100, 'Control cycles per second.', { least: 1, most: 1000 }),

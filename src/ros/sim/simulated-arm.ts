@@ -8,6 +8,7 @@ import { toStamp, type Stamp } from '../wire/basics.js';
 import type { JointState } from '../wire/messages.js';
 import type { FullControllerState, JointTrajectory, TrajectoryPoint } from '../wire/trajectory.js';
 import { Broadcasts, type Broadcast, type BroadcastSettings } from './broadcasts.js';
+import { GoalServer } from './goal-server.js';
 import { Hardware, isMovable, type Faults } from './hardware.js';
 import type { ControllerOptions } from './rejection.js';
 import type { Waypoint } from './spline.js';
@@ -15,6 +16,8 @@ import { jointDifference, TrajectoryController, type ControlledJoint } from './t
 
 /** Read anew in every cycle, so the faults may change. */
 export interface ArmSettings extends Faults, ControllerOptions, BroadcastSettings {
+  /** With `action`, goals are held to the rules of the drivers that take nothing else. */
+  readonly controller_type?: string;
   /** False: the controller drops its motion and all that it is sent, and publishes no state. */
   readonly controller_active?: boolean;
   /** As in Universal Robots' scaled controller on Humble, where the reference's time is that of the next point. */
@@ -32,6 +35,7 @@ const PAUSE = 0.5;
 export class SimulatedArm {
   readonly hardware: Hardware;
   readonly controller: TrajectoryController;
+  readonly goals: GoalServer;
   readonly controllerJoints: readonly string[];
   readonly period: number;
   private readonly broadcasts: Broadcasts;
@@ -58,6 +62,7 @@ export class SimulatedArm {
       this.period,
       settings,
     );
+    this.goals = new GoalServer(this, settings.controller_type === 'action');
     const movable = robot.joints.filter(isMovable);
     this.broadcasts = new Broadcasts(this, settings, {
       name: movable.map((joint) => joint.name),
@@ -109,12 +114,24 @@ export class SimulatedArm {
    */
   step(now: Stamp): Broadcast {
     const { controller, hardware, settings } = this;
-    if (!this.isControllerActive) this.holdCommand();
+    if (!this.isControllerActive) this.dropMotion();
     hardware.step(this.period, settings, this.source !== 'trajectory');
-    controller.update(now, this.measured(), settings.speed_scaling);
+    controller.update(now, this.measured(), settings.speed_scaling * this.goals.pace);
     this.controllerJoints.forEach((name, i) => hardware.command(name, controller.command.positions[i]));
+    this.goals.update();
     this.silence = controller.busy ? 0 : this.silence + this.period;
     return this.broadcasts.next(now);
+  }
+
+  /** What a controller does as it is deactivated. */
+  dropMotion(): void {
+    this.holdCommand();
+    this.goals.deactivate();
+  }
+
+  /** Those of the controller's joints, as their sensors give them. */
+  measuredPositions(): number[] {
+    return this.controllerJoints.map((name) => this.hardware.reported(name, this.settings));
   }
 
   jointState(stamp: Stamp): JointState {
@@ -167,7 +184,7 @@ export class SimulatedArm {
 
   private measured(): Waypoint {
     return {
-      positions: this.controllerJoints.map((name) => this.hardware.reported(name, this.settings)),
+      positions: this.measuredPositions(),
       velocities: this.controllerJoints.map((name) => this.hardware.velocity(name)),
       accelerations: [],
     };

@@ -59,9 +59,13 @@ export class TrajectoryController {
     return (points.find((point) => point.time > trajectoryTime) ?? points[points.length - 1]).time;
   }
 
+  rejection(message: JointTrajectory, now: Stamp): string | undefined {
+    return rejection(message, this.names, now, this.options);
+  }
+
   /** Returns why the message is rejected, if it is. Otherwise the next cycle takes it up. */
   receive(message: JointTrajectory, now: Stamp): string | undefined {
-    const reason = rejection(message, this.names, now, this.options);
+    const reason = this.rejection(message, now);
     if (reason === undefined) this.pending = message;
     return reason;
   }

@@ -59,13 +59,29 @@ export const jointTrajectory = codec<JointTrajectory>(
   },
 );
 
-/** The fields that the controller's state begins with in every distribution. Those after them differ. */
+/** The fields that the controller's state begins with in every distribution, and the last one of newer ones. */
 export interface ControllerState {
   header: Header;
   joint_names: readonly string[];
   reference: TrajectoryPoint;
   feedback: TrajectoryPoint;
+  error: TrajectoryPoint;
+  output: TrajectoryPoint;
+  /** Undefined where the sender's layout has none, as on Humble. */
+  speed_scaling_factor: number | undefined;
 }
+
+/** Between `output` and the scaling lie an empty list of names and four empty multi-DOF points: 21 zero words. */
+const EMPTY_MULTI_DOF_WORDS = 1 + 4 * 5;
+
+/** Told by the bytes, since the sender's distribution need not be ours. */
+const readSpeedScaling: Read<number | undefined> = (reader) => {
+  const surplus = reader.byteLength - reader.decodedBytes - 4 * EMPTY_MULTI_DOF_WORDS;
+  // A float64, and less than another of padding.
+  if (surplus < 8 || surplus >= 16) return undefined;
+  for (let i = 0; i < EMPTY_MULTI_DOF_WORDS; i++) if (reader.uint32() !== 0) return undefined;
+  return reader.float64();
+};
 
 export const controllerState = decoder<ControllerState>(
   'control_msgs/msg/JointTrajectoryControllerState',
@@ -74,12 +90,13 @@ export const controllerState = decoder<ControllerState>(
     joint_names: readList(reader, readText),
     reference: readPoint(reader),
     feedback: readPoint(reader),
+    error: readPoint(reader),
+    output: readPoint(reader),
+    speed_scaling_factor: readSpeedScaling(reader),
   }),
 );
 
 export interface FullControllerState extends ControllerState {
-  error: TrajectoryPoint;
-  output: TrajectoryPoint;
   speed_scaling_factor: number;
 }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { toSeconds } from '../../../src/ros/wire/basics.js';
+import { FOLLOW_TRAJECTORY, LIST_CONTROLLERS } from '../../../src/ros/wire/controllers.js';
 import { latched, until, useRos } from '../../support/ros.js';
 import { projectRoot } from '../../support/shared.js';
 import { JOINTS, point, trajectory, URDF } from './fixtures.js';
@@ -19,7 +20,13 @@ describe('the simulated arm over ROS', () => {
   const controller = '/left/arm_controller';
   let sim, states, trajectories;
   before(async () => {
-    const parameters = { ...ROBOT, controller: 'arm_controller', frame_prefix: 'left/' };
+    const parameters = {
+      ...ROBOT,
+      controller: 'arm_controller',
+      frame_prefix: 'left/',
+      controller_manager: true,
+      spare_controllers: ['spare'],
+    };
     sim = ros.startSim(parameters, { namespace: '/left', args: ['-r', '__node:=arm'] });
     states = await ros.subscribe(JOINT_STATE, '/left/joint_states');
     trajectories = await ros.publisher(TRAJECTORY, `${controller}/joint_trajectory`);
@@ -67,6 +74,39 @@ describe('the simulated arm over ROS', () => {
     assert.equal(transforms.length, 4);
     assert.deepEqual(translation, { x: 0.2, y: 0, z: 0 });
     assert.ok(Math.abs(rotation.z - Math.sin(-0.5)) < 1e-12);
+  });
+
+  it('serves the action, with feedback, a cancel and a rejection', async () => {
+    const send = (...points) =>
+      ros.sendGoal(FOLLOW_TRAJECTORY, `${controller}/follow_joint_trajectory`, {
+        trajectory: trajectory(points),
+      });
+    assert.equal((await send()).accepted, false);
+    const slow = await send(point(600, [2, 2]));
+    assert.deepEqual((await slow.feedback.next()).joint_names, JOINTS);
+    await slow.cancel();
+    assert.equal((await slow.result()).status, 'canceled');
+    assert.equal((await (await send(point(0.1, [0.7, 0.7]))).result()).status, 'succeeded');
+    await states.fresh(isAt([0.7, 0.7]));
+  });
+
+  it('lists its controllers, and switches between them', async () => {
+    const list = async () => {
+      const { controller } = await ros.call(LIST_CONTROLLERS, '/left/controller_manager/list_controllers');
+      return controller.map(({ name, state, claimed_interfaces }) =>
+        [name, state, ...claimed_interfaces].join(' '),
+      );
+    };
+    assert.deepEqual(await list(), [
+      'arm_controller active shoulder/position elbow/position',
+      'spare inactive',
+    ]);
+    await ros.setParameters('/left/arm', { switch_to: 'spare' });
+    assert.deepEqual(await list(), [
+      'arm_controller inactive',
+      'spare active shoulder/position elbow/position',
+    ]);
+    await ros.setParameters('/left/arm', { switch_to: '' });
   });
 
   it('logs why it rejects a trajectory', async () => {

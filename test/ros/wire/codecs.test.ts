@@ -33,6 +33,12 @@ const point = record({
   time_from_start: stamp,
 });
 const leadingState = { header, joint_names: list(text), reference: point, feedback: point };
+const HUMBLE_STATE = [
+  ...['header', 'joint_names', 'reference', 'feedback', 'error', 'output', 'desired', 'actual'],
+  ...['joint_names', 'reference', 'feedback', 'error', 'output', 'desired', 'actual'].map(
+    (name) => `multi_dof_${name}`,
+  ),
+];
 
 const CASES = [
   [messages.poseStamped, poseStamped],
@@ -85,13 +91,22 @@ describe('CDR codecs against rclpy', () => {
     assert.deepEqual(await ros.deserialize(jointTrajectory.type, jointTrajectory.encode(message)), message);
   });
 
-  it("reads the leading part of a controller's state, and writes the installed layout whole", async () => {
+  it("reads a controller's state in any layout, and writes the installed layout whole", async () => {
     const { type } = controllerState;
     const installed = await ros.deserialize(type, await ros.serialize(type, {}));
     const encoder = controllerStateEncoder(Object.keys(installed));
     for (const leading of samples(record(leadingState))) {
       const whole = { ...leading, error: leading.feedback, output: leading.reference };
-      assert.deepEqual(controllerState.decode(await ros.serialize(type, whole)), leading);
+      const scaling = 'speed_scaling_factor' in installed ? { speed_scaling_factor: 0.3 } : {};
+      // rclpy hands out its whole buffer. On the wire, a message ends with its last field.
+      const { length } = encoder.encode({ ...whole, ...scaling });
+      const bytes = (await ros.serialize(type, { ...whole, ...scaling })).subarray(0, length);
+      assert.deepEqual(controllerState.decode(bytes), {
+        ...whole,
+        speed_scaling_factor: scaling.speed_scaling_factor,
+      });
+      const fromHumble = controllerStateEncoder(HUMBLE_STATE).encode(whole);
+      assert.deepEqual(controllerState.decode(fromHumble), { ...whole, speed_scaling_factor: undefined });
       const read = await ros.deserialize(type, encoder.encode({ ...whole, speed_scaling_factor: 0.3 }));
       assert.deepEqual(pick(read, whole), whole);
       if ('speed_scaling_factor' in installed) assert.equal(read.speed_scaling_factor, 0.3);
