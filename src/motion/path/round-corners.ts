@@ -2,10 +2,13 @@
 // segment's to the next over a distance of 2r: its second derivative rises for a third of that, holds, and falls again.
 import { jointDistance, JointPath } from './joint-path.js';
 
-/** The ends of a corner's three pieces: the place, the offset from the segments, and the second derivative, at radius 1. */
+/** The ends of a corner's pieces: the place, the offset from the segments, and the second derivative, at radius 1. */
 const CORNER = [
+  { along: -2 / 3, inwards: 1 / 144, bend: 3 / 8 },
   { along: -1 / 3, inwards: 1 / 18, bend: 3 / 4 },
+  { along: 0, inwards: 13 / 72, bend: 3 / 4 },
   { along: 1 / 3, inwards: 1 / 18, bend: 3 / 4 },
+  { along: 2 / 3, inwards: 1 / 144, bend: 3 / 8 },
   { along: 1, inwards: 0, bend: 0 },
 ];
 /** No straight piece is longer than this share of the path, so that the timing can vary along it. */

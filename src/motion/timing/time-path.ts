@@ -9,8 +9,10 @@ import { timingProblem } from './timing-problem.js';
 import { solveTiming } from './timing-solver.js';
 
 /** An excess up to this is cheaper to remove by slowing the whole path than by timing it again. */
-const SMALL_EXCESS = 1.03;
-const MOST_ROUNDS = 4;
+const SMALL_EXCESS = 1.02;
+const MOST_ROUNDS = 6;
+/** A round starts from this share of the last one's squared speeds, so as to be clear of the limits. Tuned. */
+const WARM_START = 0.9;
 
 export interface TimedPath {
   readonly grid: Grid;
@@ -26,8 +28,10 @@ export function timePath(path: JointPath, limits: PathLimits): TimedPath {
   const slowings = new Float64Array(grid.cells).fill(1);
   const sample = new PathSample(path.size);
   const state = { positions: sample.joints, velocities: sample.first, accelerations: sample.second };
+  let start: Float64Array | undefined;
   for (let round = 1; ; round++) {
-    const spline = splineFor(path, grid, solveTiming(timingProblem(path, grid, limits, slowings)));
+    const coefficients = solveTiming(timingProblem(path, grid, limits, slowings), start);
+    const spline = splineFor(path, grid, coefficients);
     let excess = 1;
     for (let cell = 0; cell < grid.cells; cell++) {
       const speedShare = (fraction: number): number => {
@@ -40,6 +44,8 @@ export function timePath(path: JointPath, limits: PathLimits): TimedPath {
     }
     if (!(excess > SMALL_EXCESS) || round === MOST_ROUNDS)
       return { grid, spline, slowing: excess * SPEED_MARGIN };
+    // Slowed all over by the excess, this timing keeps the next round's limits.
+    start = coefficients.map((coefficient) => (WARM_START * coefficient) / (excess * excess));
   }
 }
 

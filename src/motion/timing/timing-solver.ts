@@ -9,6 +9,8 @@ import type { Station, TimingProblem } from './timing-problem.js';
 /** The barrier's first and last weights, for up to six joints. The result is slower than the best by about the last. */
 const FIRST_BARRIER = 0.1;
 const LAST_BARRIER = 0.005;
+/** Its first weight from a start that is nearly the answer. Tuned. */
+const WARM_BARRIER = 0.02;
 /** Each jerk bound's barrier favours standing still. With more joints than this, they would outweigh the time. */
 const USUAL_JOINTS = 6;
 /** What a whole step multiplies the barrier's weight by. Tuned. */
@@ -20,9 +22,9 @@ const SETTLED = 0.1;
 /** About five times the usual number. Stopping early costs only speed. */
 const MOST_ITERATIONS = 80;
 
-/** The coefficients of the squared speed. */
-export function solveTiming(problem: TimingProblem): Float64Array {
-  const solver = new TimingSolver(problem);
+/** The coefficients of the squared speed. `start`, if given, is nearly the answer and within the limits; it is overwritten. */
+export function solveTiming(problem: TimingProblem, start?: Float64Array): Float64Array {
+  const solver = new TimingSolver(problem, start);
   let iterations = 1;
   while (solver.iterate() && iterations < MOST_ITERATIONS) iterations++;
 
@@ -44,12 +46,15 @@ class TimingSolver {
   /** The share of `multiplierSteps` that is yet to be applied. */
   private dualShare = 0;
 
-  constructor(private readonly problem: TimingProblem) {
+  constructor(
+    private readonly problem: TimingProblem,
+    start?: Float64Array,
+  ) {
     const bounds = (2 * problem.rows.length) / 3;
     const dilution = Math.min(1, USUAL_JOINTS / problem.joints);
-    this.barrier = FIRST_BARRIER * dilution;
+    this.barrier = (start ? WARM_BARRIER : FIRST_BARRIER) * dilution;
     this.lastBarrier = LAST_BARRIER * dilution;
-    this.coefficients = cautiousStart(problem);
+    this.coefficients = start ?? cautiousStart(problem);
     this.system = new BandedSystem(problem.size);
     this.inverseSlacks = new Float64Array(bounds);
     this.multipliers = new Float64Array(bounds);
