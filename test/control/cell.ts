@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArm } from '../../src/arm/parse-arm.js';
 import { Commander } from '../../src/control/commander.js';
-import { Marker } from '../../src/control/marker.js';
+import { Marker } from '../../src/control/marker/marker.js';
 import { tickPeriod } from '../../src/control/settings.js';
 import { SimulatedArm } from '../../src/ros/sim/simulated-arm.js';
 import { toStamp } from '../../src/ros/wire/basics.js';

@@ -1,126 +1,279 @@
 import assert from 'node:assert/strict';
+import { fromAxisAngle, multiply } from '../../src/math/quat.js';
+import { add, distance } from '../../src/math/vec3.js';
 import { assertNear, HOME, LEFT, readyCell, RIGHT } from './cell.js';
 
-/** Takes hold of the marker, and drags it for `seconds` to the tool's pose at `joints`. */
-function drag(cell, from, to, seconds = 0.5) {
-  cell.run(seconds, (time, i) => {
-    if (i % 25 === 0)
-      cell.marker.dragTo(cell.target(from.map((value, k) => value + ((to[k] - value) * time) / seconds)));
-  });
-  cell.marker.dragTo(cell.target(to));
+/** RViz draws 30 frames a second, here in steps of 1 ms. */
+const FRAME = 33;
+/** What a press on an arrow shifted the example arm's marker by in RViz 14.1.5, at most, in m. */
+const PRESS_SHIFT = 0.007;
+const FAR = { position: [3, 0, 0], orientation: [0, 0, 0, 1] };
+const [UNFLIPPED, FLIPPED] = [HOME.with(4, 0.5), HOME.with(4, -0.5)];
+
+const shifted = (pose, by) => ({ ...pose, position: add(pose.position, by) });
+
+/** A mouse in RViz: a pose update before each press and release, and one on every frame in between. */
+class Mouse {
+  constructor(readonly cell) {}
+
+  press(shift = (pose) => shifted(pose, [PRESS_SHIFT, 0, 0])) {
+    this.pose = this.cell.marker.look.pose;
+    this.send('dragTo').send('grab');
+    this.pose = shift(this.pose);
+    return this.hold(0.07);
+  }
+
+  hold(seconds, each?) {
+    this.cell.run(seconds, (time, i) => {
+      each?.(time);
+      if (i % FRAME === 0) this.send('dragTo');
+    });
+    return this;
+  }
+
+  jumpTo(pose) {
+    this.pose = pose;
+    return this.hold(0.25);
+  }
+
+  /** Along the tool's path between two postures. */
+  drag(from, to, seconds = 0.5, each?) {
+    this.hold(seconds, (time) => {
+      this.pose = this.cell.arm.forward(from.map((value, k) => value + ((to[k] - value) * time) / seconds));
+      each?.();
+    });
+    this.pose = this.cell.arm.forward(to);
+    return this.send('dragTo');
+  }
+
+  release() {
+    return this.send('dragTo').send('release');
+  }
+
+  private send(event) {
+    const { position, orientation } = this.pose;
+    const pose = { position: position.map(Math.fround), orientation: orientation.map(Math.fround) };
+    this.cell.marker[event]({ stamp: 0, frame: 'base_link', pose });
+    return this;
+  }
 }
 
-function grabbed(options?) {
+function open({ menu = [], ...options } = {}) {
   const cell = readyCell(options);
-  cell.marker.grab(cell.target(options?.start ?? HOME));
-  return cell;
+  for (const choice of menu) cell.marker.choose(choice);
+  return { cell, mouse: new Mouse(cell) };
 }
 
-const assertOnTool = (cell) =>
+const problemOf = (cell) => cell.marker.look.problem;
+
+function assertOnTool(cell) {
   assertNear(cell.run(0.2).marker.look.pose.position, cell.arm.forward(cell.positions).position, 2e-4);
+  assert.equal(problemOf(cell), undefined);
+}
 
 describe('the marker', () => {
   it('rides on the tool while others move the arm', () => {
-    const cell = readyCell();
+    const { cell } = open();
     assertOnTool(cell);
     cell.finish(cell.moveTo(LEFT));
     assertOnTool(cell);
   });
 
   it('moves the arm on release, not before', () => {
-    const cell = grabbed();
-    drag(cell, HOME, LEFT);
+    const { cell, mouse } = open();
+    mouse.press().drag(HOME, LEFT).hold(3);
     assert.deepEqual(cell.codes(), []);
-    cell.marker.release(cell.target(LEFT));
-    assertNear(cell.run(0.5).marker.look.pose.position, cell.arm.forward(LEFT).position, 1e-12);
+    mouse.release();
+    assertNear(cell.run(0.5).marker.look.pose.position, cell.arm.forward(LEFT).position, 1e-6);
     assert.equal(cell.finish().code, 'REACHED');
     assertNear(cell.positions, LEFT, 1e-4);
   });
 
-  it('moves nothing on a bare click, live or not', () => {
-    const cell = readyCell();
-    const target = cell.target(HOME);
-    const rounded = { ...target, pose: { ...target.pose, position: target.pose.position.map(Math.fround) } };
-    for (let i = 0; i < 2; i++) {
-      cell.marker.dragTo(rounded);
-      cell.marker.grab(rounded);
-      cell.run(0.3).marker.dragTo(rounded);
-      cell.marker.release(rounded);
-      cell.marker.choose('live');
-    }
-    assert.deepEqual(cell.run(0.5).codes(), []);
-  });
-
-  it('shows a pose that cannot be reached, and stays there until it is reset', () => {
-    const cell = grabbed();
-    const far = { stamp: 0, frame: 'base_link', pose: { position: [3, 0, 0], orientation: [0, 0, 0, 1] } };
-    cell.marker.dragTo(far);
-    assert.match(cell.run(0.2).marker.look.problem, /reach/);
-    cell.marker.release(far);
-    assert.deepEqual(cell.run(1).codes(), ['OUT_OF_REACH']);
-    assert.deepEqual(cell.marker.look.pose.position, [3, 0, 0]);
-    cell.marker.choose('reset');
-    assert.equal(cell.marker.look.problem, undefined);
-    assertOnTool(cell);
-  });
-
-  it('changes branch only where its menu allows that', () => {
-    const [start, flipped] = [HOME.with(4, 0.5), HOME.with(4, -0.5)];
-    const cell = grabbed({ start });
-    cell.marker.release(cell.target(flipped));
-    assert.deepEqual(cell.codes(), ['TOO_FAR']);
-    assert.match(cell.marker.look.problem, /changes branch/);
-    cell.marker.choose('flips');
-    cell.marker.grab(cell.target(start));
-    cell.marker.release(cell.target(flipped));
+  it('takes a careful drag of 3 mm, made zoomed in, for a drag', () => {
+    const { cell, mouse } = open();
+    const start = cell.marker.look.pose;
+    mouse.press((pose) => shifted(pose, [0, 0, 2e-4]));
+    for (let pixel = 2; pixel <= 15; pixel++) mouse.jumpTo(shifted(start, [0, 0, pixel * 2e-4]));
+    mouse.release();
     assert.equal(cell.finish().code, 'REACHED');
-  });
-
-  it('is followed live, also while it is held still', () => {
-    const cell = grabbed();
-    const near = HOME.with(0, 0.6);
-    cell.marker.choose('live');
-    drag(cell, HOME, near, 0.3);
-    assertNear(cell.run(1.8).positions, near, 0.01);
-    cell.marker.release(cell.target(near));
-    cell.finish();
-    assert.deepEqual(cell.codes(), ['MOVING', 'PREEMPTED', 'MOVING', 'REACHED']);
-  });
-
-  it('stops the arm when its client vanishes in a live drag', () => {
-    const cell = grabbed();
-    cell.marker.choose('live');
-    drag(cell, HOME, LEFT);
-    assert.equal(cell.finish().code, 'STOPPED');
-  });
-
-  for (const live of [false, true]) {
-    it(`stays stopped through the rest of a drag and its release (live: ${live})`, () => {
-      const cell = grabbed();
-      if (live) cell.marker.choose('live');
-      drag(cell, HOME, LEFT);
-      cell.commander.stop('Asked.');
-      drag(cell, LEFT, RIGHT, 2);
-      cell.run(0.5).marker.release(cell.target(RIGHT));
-      assert.deepEqual(cell.run(1).codes(), live ? ['MOVING', 'STOPPED'] : []);
-      assertOnTool(cell);
-    });
-  }
-
-  it('moves the arm again when a stopped drag goes on after a pause', () => {
-    const cell = grabbed();
-    cell.marker.choose('live');
-    drag(cell, HOME, LEFT);
-    cell.commander.stop('Asked.');
-    drag(cell.run(0.5), LEFT, HOME);
-    assert.deepEqual(cell.codes(), ['MOVING', 'STOPPED', 'MOVING']);
+    assertNear(cell.arm.forward(cell.positions).position, add(start.position, [0, 0, 0.003]), 1e-5);
   });
 
   it('ignores feedback that is not a pose, or is in an unknown frame', () => {
-    const cell = grabbed();
+    const { cell, mouse } = open();
+    mouse.press();
     cell.marker.dragTo({ ...cell.target(LEFT), frame: 'nowhere' });
     cell.marker.release({ stamp: 0, frame: '', pose: { position: [NaN, 0, 0], orientation: [0, 0, 0, 1] } });
     assert.deepEqual(cell.run(0.5).codes(), []);
     assertOnTool(cell);
   });
+
+  describe('clicked', () => {
+    const turned = (pose) => ({
+      ...pose,
+      orientation: multiply(pose.orientation, fromAxisAngle([0, 0, 1], 0.04)),
+    });
+
+    for (const menu of [[], ['live']]) {
+      it(`moves nothing, on an arrow or a ring, held long or by a shaky hand (menu: [${menu}])`, () => {
+        const { cell, mouse } = open({ menu });
+        mouse.press().release();
+        mouse.press(turned).hold(3).release();
+        const { pose } = mouse.press();
+        for (const pixels of [1, 0, -1, 0, 1, 2, 1]) mouse.jumpTo(shifted(pose, [0.003 * pixels, 0, 0]));
+        mouse.release();
+        assert.deepEqual(cell.run(0.5).codes(), []);
+        assertOnTool(cell);
+      });
+
+      it(`leaves a running target alone (menu: [${menu}])`, () => {
+        const { cell, mouse } = open({ menu });
+        cell.moveTo(LEFT);
+        cell.run(0.3);
+        mouse.press().hold(0.3).release();
+        cell.finish();
+        assert.deepEqual(cell.codes(), ['MOVING', 'REACHED']);
+      });
+    }
+
+    it('stays at its own target while the arm is on the way', () => {
+      const { cell, mouse } = open();
+      mouse.press().drag(HOME, LEFT).release().press().release();
+      assertNear(cell.run(0.3).marker.look.pose.position, cell.arm.forward(LEFT).position, 1e-6);
+      cell.finish();
+      assert.deepEqual(cell.codes(), ['MOVING', 'REACHED']);
+    });
+
+    it('does not send the arm to where it was refused, though it now could go', () => {
+      const { cell, mouse } = open({ start: UNFLIPPED });
+      mouse.press().drag(UNFLIPPED, FLIPPED).release();
+      cell.marker.choose('flips');
+      mouse.press().release();
+      assert.deepEqual(cell.run(1).codes(), ['TOO_FAR']);
+    });
+  });
+
+  describe('refused', () => {
+    it('turns red during the drag, and stays where it was left until it is reset', () => {
+      const { cell, mouse } = open();
+      mouse.press().jumpTo(FAR);
+      assert.match(problemOf(cell), /Out of reach/);
+      mouse.release();
+      assert.deepEqual(cell.run(2).codes(), ['OUT_OF_REACH']);
+      assert.deepEqual(cell.marker.look.pose.position, FAR.position);
+      assert.match(problemOf(cell), /Out of reach/);
+      cell.marker.choose('reset');
+      assertOnTool(cell);
+    });
+
+    it('changes branch only where its menu allows that, and says so', () => {
+      const { cell, mouse } = open({ start: UNFLIPPED });
+      mouse.press().drag(UNFLIPPED, FLIPPED).release();
+      assert.deepEqual(cell.codes(), ['TOO_FAR']);
+      assert.match(problemOf(cell.run(1)), /flip.*\nRight-click/);
+      cell.marker.choose('flips');
+      assertOnTool(cell);
+      mouse.press().drag(UNFLIPPED, FLIPPED).release();
+      assert.equal(cell.finish().code, 'REACHED');
+    });
+
+    it('names max_joint_travel, which the menu cannot lift', () => {
+      const { cell, mouse } = open({ settings: { maxJointTravel: 0.5 } });
+      mouse.press().drag(HOME, LEFT).release();
+      assert.match(problemOf(cell), /max_joint_travel/);
+    });
+
+    it('goes back to the tool, and moves nothing, once the arm is ready again', () => {
+      const { cell, mouse } = open();
+      mouse.press().drag(HOME, LEFT);
+      cell.faults.jointStates = false;
+      mouse.hold(1.5);
+      assert.match(problemOf(cell), /not ready/);
+      mouse.release();
+      assert.match(problemOf(cell.run(1)), /not ready/);
+      cell.faults.jointStates = true;
+      assertOnTool(cell.run(1));
+      assert.deepEqual(cell.codes(), ['NOT_READY']);
+    });
+
+    it('goes back to the tool when another target moves the arm', () => {
+      const { cell, mouse } = open();
+      mouse.press().jumpTo(FAR).release();
+      cell.finish(cell.moveTo(LEFT));
+      assertOnTool(cell);
+    });
+  });
+
+  describe('followed live', () => {
+    const menu = ['live'];
+
+    it('is followed all the way while the mouse is held still, and the release counts', () => {
+      const { cell, mouse } = open({ menu, settings: { velocityScale: 0.1 } });
+      mouse.press().drag(HOME, LEFT, 0.3).hold(2.5);
+      assert.ok(Math.abs(cell.positions[0] - LEFT[0]) > 0.1, 'the arm is still on its way');
+      mouse.hold(4);
+      assertNear(cell.positions, LEFT, 0.01);
+      mouse.release();
+      cell.finish();
+      assert.deepEqual(
+        cell.codes().filter((code) => code !== 'MOVING'),
+        ['PREEMPTED', 'REACHED'],
+      );
+    });
+
+    it('is never red while the arm follows it through a straight wrist, and is reached if let go early', () => {
+      const { cell, mouse } = open({ menu, start: UNFLIPPED });
+      const problems = new Set();
+      const note = () => problems.add(problemOf(cell));
+      mouse.press().drag(UNFLIPPED, FLIPPED, 0.3, note).hold(0.1, note).release();
+      cell.run(6, note);
+      assert.deepEqual([...problems], [undefined]);
+      assert.equal(cell.codes().at(-1), 'REACHED');
+      const reached = cell.arm.forward(cell.positions).position;
+      assert.ok(distance(reached, cell.arm.forward(FLIPPED).position) < 1e-3);
+    });
+
+    it('is red where no posture reaches, and stays so after the release', () => {
+      const { cell, mouse } = open({ menu });
+      mouse.press().jumpTo(FAR);
+      assert.match(problemOf(cell), /Out of reach/);
+      mouse.release();
+      assert.match(problemOf(cell.run(2)), /Out of reach/);
+    });
+
+    it('moves the arm again when a stopped drag goes on after a pause', () => {
+      const { cell, mouse } = open({ menu });
+      mouse.press().drag(HOME, LEFT);
+      cell.commander.stop('Asked.');
+      mouse.hold(1.5);
+      assert.equal(cell.codes().at(-1), 'STOPPED');
+      mouse.drag(LEFT, HOME);
+      assert.equal(cell.codes().at(-1), 'MOVING');
+    });
+  });
+
+  for (const menu of [[], ['live']]) {
+    const endings = (cell) => cell.codes().filter((code) => code !== 'MOVING');
+
+    it(`goes back to the tool when a drag ends without a release (menu: [${menu}])`, () => {
+      const { cell, mouse } = open({ menu });
+      mouse.press().drag(HOME, LEFT);
+      assertOnTool(cell.run(3));
+      mouse.release();
+      assert.deepEqual(endings(cell.run(0.5)), menu.length > 0 ? ['STOPPED'] : []);
+      assert.equal(cell.commander.ticket, undefined);
+    });
+
+    it(`stays stopped, and red, through the rest of a drag and its release (menu: [${menu}])`, () => {
+      const { cell, mouse } = open({ menu });
+      mouse.press().drag(HOME, LEFT);
+      cell.commander.stop('Asked.');
+      mouse.drag(LEFT, RIGHT, 2).hold(0.5);
+      assert.match(problemOf(cell), /stopped/);
+      mouse.release();
+      assert.deepEqual(endings(cell.run(1)), menu.length > 0 ? ['STOPPED'] : []);
+      assert.equal(cell.commander.ticket, undefined);
+      assertOnTool(cell);
+    });
+  }
 });

@@ -1,6 +1,5 @@
 import type { Commander } from '../../control/commander.js';
-import { Marker, type MarkerLook } from '../../control/marker.js';
-import { norm } from '../../math/vec3.js';
+import { Marker, type MarkerLook } from '../../control/marker/marker.js';
 import { steadySeconds } from '../core/steady.js';
 import type { Publisher } from '../core/endpoints.js';
 import { reliable } from '../core/qos.js';
@@ -16,8 +15,6 @@ const UPDATE = 1;
 const EVENT = { poseUpdate: 1, menuSelect: 2, mouseDown: 4, mouseUp: 5 };
 /** One client has the marker to itself until it has been quiet for this long, in s. */
 const CLIENT_HOLD = 1;
-/** The marker's size against the arm's length, and its bounds in m. */
-const SIZE = { share: 0.15, least: 0.05, most: 0.5 };
 
 interface Feedback extends PoseStamped {
   client_id: string;
@@ -37,7 +34,7 @@ export class MarkerServer {
 
   constructor(
     private readonly node: ArmNode,
-    private readonly commander: Commander,
+    commander: Commander,
   ) {
     this.marker = new Marker(commander);
     const qos = reliable(QUEUE_DEPTH);
@@ -78,11 +75,11 @@ export class MarkerServer {
 
     const { marker } = this;
     const target = toTarget(feedback);
-    const option = MENU[feedback.menu_entry_id - 1];
+    const entry = MENU[feedback.menu_entry_id - 1];
     if (feedback.event_type === EVENT.mouseDown) marker.grab(target);
     else if (feedback.event_type === EVENT.poseUpdate) marker.dragTo(target);
     else if (feedback.event_type === EVENT.mouseUp) marker.release(target);
-    else if (feedback.event_type === EVENT.menuSelect && option) marker.choose(option);
+    else if (feedback.event_type === EVENT.menuSelect && entry) marker.choose(entry.choice);
   }
 
   /** The number goes up even with nobody subscribed, so that a client which missed an update knows it. */
@@ -98,16 +95,11 @@ export class MarkerServer {
   }
 
   private message(look: MarkerLook): object {
-    const chain = this.commander.rig?.arm.description.chain;
-    const links = chain ? [...chain.segments.map((segment) => segment.origin), chain.tail] : [];
-    const length = links.reduce((sum, link) => sum + norm(link.position), 0);
-    return markerMessage(look, Math.min(Math.max(SIZE.share * length, SIZE.least), SIZE.most));
+    return markerMessage(look, this.node.parameters.values.goal_type);
   }
 }
 
 /** Apart from the pose. */
 function looksTheSame(a: MarkerLook, b: MarkerLook): boolean {
-  return (
-    a.frame === b.frame && a.problem === b.problem && a.isLive === b.isLive && a.allowsFlips === b.allowsFlips
-  );
+  return a.frame === b.frame && a.problem === b.problem && a.size === b.size && a.options === b.options;
 }

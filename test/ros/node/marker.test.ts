@@ -4,6 +4,9 @@ import { until, useRos } from '../../support/ros.js';
 import { assertNear, codeOf, HOME, LEFT, openStation, RIGHT } from './station.js';
 
 const EVENT = { poseUpdate: 1, menuSelect: 2, mouseDown: 4, mouseUp: 5 };
+/** As in RViz 14.1.5: the time between frames, and the most that a press shifted this arm's marker by, in m. */
+const FRAME_MS = 33;
+const PRESS_SHIFT = 0.007;
 
 /** RViz's side of the protocol. What would make RViz drop the connection is kept in `complaints`. */
 class Viewer {
@@ -45,6 +48,10 @@ class Viewer {
     return r > g;
   }
 
+  get caption() {
+    return this.marker.controls.flatMap((control) => control.markers).find(({ text }) => text)?.text;
+  }
+
   send(event_type, rest = {}) {
     const { header, pose, name } = this.marker;
     return this.feedback.publish({
@@ -57,13 +64,25 @@ class Viewer {
     });
   }
 
-  /** A press, like a release, is sent after a pose update. */
+  /** A press shifts the marker by a pixel. From then on, `held` is sent on every frame. */
   async press() {
     await this.send(EVENT.poseUpdate);
     await this.send(EVENT.mouseDown);
+    const { position, orientation } = this.marker.pose;
+    this.held = { position: { ...position, x: position.x + PRESS_SHIFT }, orientation };
+    await this.send(EVENT.poseUpdate, { pose: this.held });
+    this.frames = setInterval(() => this.send(EVENT.poseUpdate, { pose: this.held }), FRAME_MS);
   }
 
-  async release(pose = this.marker.pose) {
+  /** The drag ends, and nothing is sent to say so. */
+  vanish() {
+    clearInterval(this.frames);
+  }
+
+  /** RViz leaves the marker where the mouse put it. */
+  async release(pose = this.held) {
+    this.vanish();
+    this.markers.set('tool', { ...this.marker, pose });
     await this.send(EVENT.poseUpdate, { pose });
     await this.send(EVENT.mouseUp, { pose });
   }
@@ -116,12 +135,15 @@ describe("the node's interactive marker", () => {
     });
     viewer = await new Viewer().connect(ros, '/left/arm_ik/marker');
   });
-  afterEach(() => assert.deepEqual(viewer.complaints, []));
+  afterEach(() => {
+    viewer.vanish();
+    assert.deepEqual(viewer.complaints, []);
+  });
 
   it('has six axes, is locked to the base frame, and rides on the tool', async () => {
     const { header, controls } = viewer.marker;
     assert.deepEqual(header, { stamp: { sec: 0, nanosec: 0 }, frame_id: 'base_link' });
-    assert.deepEqual(controls.map((control) => control.interaction_mode).sort(), [3, 3, 3, 5, 5, 5, 7]);
+    assert.deepEqual(controls.map((control) => control.interaction_mode).sort(), [0, 3, 3, 3, 5, 5, 5, 7]);
     await viewer.shows(toolAt(HOME));
     await station.reaches(RIGHT);
     await viewer.shows(toolAt(RIGHT));
@@ -131,6 +153,7 @@ describe("the node's interactive marker", () => {
     const lastId = station.statuses.latest.id;
     await viewer.press();
     await viewer.release();
+    await viewer.shows(toolAt(RIGHT));
     await viewer.press();
     await viewer.release(station.pose(LEFT).pose);
     const status = await nextStatus(lastId);
@@ -143,13 +166,25 @@ describe("the node's interactive marker", () => {
     const lastId = station.statuses.latest.id;
     const far = { position: { x: 3, y: 0, z: 0 }, orientation: { x: 0, y: 0, z: 0, w: 1 } };
     await viewer.press();
-    await viewer.send(EVENT.poseUpdate, { pose: far });
+    viewer.held = far;
     await until(() => viewer.isRed, 'red');
+    assert.match(viewer.caption, /^Out of reach/);
     await viewer.release(far);
     assert.equal(codeOf(await nextStatus(lastId)), 'OUT_OF_REACH');
     await viewer.choose(/Reset/);
     await viewer.shows(toolAt(await station.measure()));
     assert.equal(viewer.isRed, false);
+    assert.equal(viewer.caption, undefined);
+  });
+
+  it('goes back to the tool when RViz dies during a drag', async () => {
+    const lastId = station.statuses.latest.id;
+    await viewer.press();
+    viewer.held = station.pose(RIGHT).pose;
+    await viewer.shows(toolAt(RIGHT));
+    viewer.vanish();
+    await viewer.shows(toolAt(await station.measure()));
+    assert.equal(station.statuses.latest.id, lastId);
   });
 
   it('is followed during the drag once its menu says so', async () => {
@@ -160,7 +195,7 @@ describe("the node's interactive marker", () => {
     await until(() => viewer.entry(/live/).title.startsWith('[x]'), 'the box to be ticked');
     const { pose } = station.pose(HOME.with(0, 0.3));
     await viewer.press();
-    await viewer.send(EVENT.poseUpdate, { pose });
+    viewer.held = pose;
     assert.equal((await nextStatus(lastId)).kind, 'stream');
     await station.states.fresh((state) => station.positionsIn(state)[0] > 0.1);
     await viewer.release(pose);

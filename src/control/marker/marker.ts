@@ -1,0 +1,299 @@
+import type { Arm } from '../../arm/arm.js';
+import { compose, type Pose } from '../../math/pose.js';
+import { angleBetween } from '../../math/quat.js';
+import { distance, norm } from '../../math/vec3.js';
+import type { Commander, MoveRequest } from '../commander.js';
+import { checkedPose } from '../sensing/transforms.js';
+import { Silence } from '../silence.js';
+import type { Code, Target } from '../targets/status.js';
+import { StreamSource } from '../targets/stream-source.js';
+import { Gesture } from './gesture.js';
+import { reasonFor, REASONS } from './reasons.js';
+
+/** The check boxes of the marker's menu. */
+export interface MarkerOptions {
+  /** The arm follows during the drag. */
+  readonly live: boolean;
+  /** A move may change branch or unwind a joint. */
+  readonly flips: boolean;
+}
+
+export type MenuChoice = keyof MarkerOptions | 'reset';
+
+/** What the user sees. `pose` and `options` are new objects whenever RViz must be told of them. */
+export interface MarkerLook {
+  readonly frame: string;
+  /** baseFromMarker. */
+  readonly pose: Pose;
+  /** The width of the rings, in m. */
+  readonly size: number;
+  /** Why the arm will not go there. */
+  readonly problem: string | undefined;
+  readonly options: MarkerOptions;
+}
+
+/** The marker's size against the arm's length, and its bounds in m. */
+const SIZE = { share: 0.17, least: 0.05, most: 0.8 };
+/** A tool that has moved less than this, in m and rad, is where it was. */
+const SAME_POSITION = 1e-4;
+const SAME_ORIENTATION = 1e-3;
+/** How often the marker is put back on the tool, or a dragged pose is tried, in s. */
+const REFRESH_INTERVAL = 0.1;
+/** How often a pose that has not changed is tried again, in s. */
+const RETRY_INTERVAL = 0.5;
+/** A tool that has not moved for this long, in s, has come as near to the marker as it will. */
+const STANDSTILL = 0.5;
+/** RViz sends a held pose on every frame. The arm goes on following through a gap this long, in s. */
+const LONGEST_FRAME = 0.5;
+/** After a gap this long, in s, the drag has ended without a release, as when RViz dies. */
+const DRAG_LOST = 2;
+/** How a move can end before it began, without having been refused. */
+const INTERRUPTIONS: readonly Code[] = ['PREEMPTED', 'STOPPED', 'REACHED'];
+
+interface Hold {
+  readonly gesture: Gesture;
+  readonly feedback: Silence;
+  readonly movements: Silence;
+  heardAt: number;
+  /** The commander's count of stops when this hold last had the right to move the arm. */
+  halts: number;
+}
+
+/** Why the marker is away from the tool while nobody holds it. */
+type Errand =
+  /** It was let go in a live drag, and the arm is still following. */
+  | { readonly kind: 'following' }
+  /** It was sent as the target of this id. */
+  | { readonly kind: 'move'; id: number; isRefused: boolean };
+
+/** The handle on the tool that a user drags. It rides on the tool, except while it is held or shows a target. */
+export class Marker {
+  private pose: Pose | undefined;
+  private problem: string | undefined;
+  private options: MarkerOptions = { live: false, flips: false };
+  private hold: Hold | undefined;
+  private errand: Errand | undefined;
+  /** These times are steady ones, like all of the marker's: a user does not pause with a simulation. */
+  private refreshedAt = -Infinity;
+  private triedAt = -Infinity;
+  private tool: { pose: Pose; since: number } | undefined;
+
+  private readonly source: StreamSource;
+  private followed: Target | undefined;
+
+  constructor(private readonly commander: Commander) {
+    this.source = new StreamSource(commander.settings.streamTimeout);
+  }
+
+  /** Undefined until the tool has been measured. */
+  get look(): MarkerLook | undefined {
+    const { pose, problem, options } = this;
+    const { arm, baseFrame: frame } = this.commander;
+    return pose && arm && frame !== undefined
+      ? { frame, pose, size: sizeFor(arm), problem, options }
+      : undefined;
+  }
+
+  /** Whether the target that the arm is working on is the marker's own stream. */
+  private get isFollowing(): boolean {
+    return this.followed !== undefined && this.commander.ticket?.target === this.followed;
+  }
+
+  grab(at: Target): void {
+    const { commander, look } = this;
+    const pose = this.inBase(at);
+    if (!pose || !look) return;
+    // A second press means that the release of the first was lost.
+    if (this.hold?.gesture.isDrag) this.reset();
+    this.hold = {
+      gesture: new Gesture(pose, look.size),
+      feedback: new Silence(DRAG_LOST),
+      movements: new Silence(commander.settings.streamTimeout),
+      heardAt: 0,
+      halts: commander.halts,
+    };
+    this.hear(this.hold);
+  }
+
+  dragTo(to: Target): void {
+    const { hold, commander } = this;
+    const pose = this.inBase(to);
+    if (!hold || !pose) return;
+    this.hear(hold);
+    const wasDrag = hold.gesture.isDrag;
+    if (!hold.gesture.add(pose)) return;
+    if (!wasDrag) this.source.unblock();
+    // A drag that was stopped may move the arm again once it has paused.
+    if (hold.movements.isSilent) hold.halts = commander.halts;
+    hold.movements.hear(hold.heardAt);
+    this.pose = pose;
+    this.errand = undefined;
+    this.triedAt = -Infinity;
+    if (this.options.live && hold.halts === commander.halts) this.follow(pose);
+  }
+
+  release(at: Target): void {
+    this.dragTo(at);
+    const { hold, commander, pose } = this;
+    if (!hold || !pose) return;
+    this.hold = undefined;
+    // Even after a click, RViz shows the marker where the press shifted it until it is told otherwise.
+    this.pose = { ...pose };
+    if (!hold.gesture.isDrag) return;
+    if (hold.halts !== commander.halts || !this.inBase(at)) this.reset();
+    else if (this.mustFollowOn(pose)) this.errand = { kind: 'following' };
+    else this.send(pose);
+  }
+
+  choose(choice: MenuChoice): void {
+    if (choice === 'reset') return this.reset();
+    this.options = { ...this.options, [choice]: !this.options[choice] };
+    this.triedAt = -Infinity;
+  }
+
+  /** Call it with the commander's own tick. */
+  tick(): void {
+    const { commander, hold, pose, errand } = this;
+    const now = commander.clock.steady();
+    this.source.tick(commander.clock.now());
+    hold?.feedback.tick(now);
+    hold?.movements.tick(now);
+    if (pose && this.isLeading(now)) this.follow(pose);
+    if (now - this.refreshedAt < REFRESH_INTERVAL) return;
+    this.refreshedAt = now;
+    this.watchTool(now);
+
+    if (hold && pose) this.refreshHold(hold, pose);
+    else if (errand && pose) this.refreshErrand(errand, pose);
+    else this.reset();
+  }
+
+  /** Whether the arm is to follow the marker now. */
+  private isLeading(now: number): boolean {
+    const { hold, commander } = this;
+    if (!hold?.gesture.isDrag) return this.errand?.kind === 'following' && this.isFollowing;
+    return this.options.live && hold.halts === commander.halts && now - hold.heardAt < LONGEST_FRAME;
+  }
+
+  private refreshHold(hold: Hold, pose: Pose): void {
+    if (hold.feedback.isSilent) {
+      this.hold = undefined;
+      if (hold.gesture.isDrag) this.reset();
+    } else if (hold.gesture.isDrag && this.takeTurnToTry()) {
+      if (hold.halts !== this.commander.halts) this.problem = REASONS.stopped;
+      else this.problem = this.problemAt(pose, this.options.live && !this.hasStalled());
+    }
+  }
+
+  private refreshErrand(errand: Errand, pose: Pose): void {
+    const { ticket } = this.commander;
+    if (errand.kind === 'following') {
+      if (!this.isFollowing) this.reset();
+      else if (!this.mustFollowOn(pose)) this.send(pose);
+    } else if (!errand.isRefused) {
+      if (ticket?.id !== errand.id) this.reset();
+    } else if (ticket && ticket.id > errand.id) {
+      this.reset();
+    } else if (this.takeTurnToTry()) {
+      // It does not wait there in green: that would promise a move that nobody has asked for.
+      this.problem = this.problemAt(pose);
+      if (this.problem === undefined) this.reset();
+    }
+  }
+
+  /** Following can lead through postures that one move from here is not allowed to cross. */
+  private mustFollowOn(pose: Pose): boolean {
+    if (!this.isFollowing || this.hasStalled()) return false;
+    return this.problemAt(pose) !== undefined && this.problemAt(pose, true) === undefined;
+  }
+
+  private send(pose: Pose): void {
+    const errand: Errand = { kind: 'move', id: 0, isRefused: false };
+    this.errand = errand;
+    this.problem = undefined;
+    let hasMoved = false;
+    const ticket = this.commander.move(this.request(pose), ({ code }) => {
+      hasMoved ||= code === 'MOVING';
+      if (hasMoved || INTERRUPTIONS.includes(code) || this.errand !== errand) return;
+      errand.isRefused = true;
+      this.problem = this.explain(code, pose);
+      this.triedAt = this.commander.clock.steady();
+    });
+    errand.id = ticket.id;
+  }
+
+  private reset(): void {
+    const tool = this.commander.toolPose;
+    if (tool && !(this.pose && isSamePose(tool, this.pose))) this.pose = tool;
+    this.problem = undefined;
+    this.errand = undefined;
+    this.hold = undefined;
+  }
+
+  /** Why a move to `pose` would be refused; with `byAnyWay`, even if the menu allowed everything. */
+  private problemAt(pose: Pose, byAnyWay = false): string | undefined {
+    const refusal = this.commander.preview(this.request(pose, byAnyWay ? { flips: true } : {}));
+    return refusal && this.explain(refusal.code, pose);
+  }
+
+  private explain(code: Code, pose: Pose): string {
+    const isFlip = code === 'TOO_FAR' && !this.commander.preview(this.request(pose, { flips: true }));
+    return isFlip ? REASONS.flip : reasonFor(code);
+  }
+
+  private request(pose: Pose, allowing: Partial<MarkerOptions> = {}): MoveRequest {
+    const { flips } = { ...this.options, ...allowing };
+    return { target: this.targetAt(pose), keepPosture: !flips };
+  }
+
+  private targetAt(pose: Pose): Target {
+    return { stamp: 0, frame: this.commander.baseFrame ?? '', pose };
+  }
+
+  private follow(pose: Pose): void {
+    this.followed = this.targetAt(pose);
+    this.commander.stream(this.followed, this.source);
+  }
+
+  /** Undefined for what is not a pose, or is in a frame that is not known. */
+  private inBase({ frame, pose }: Target): Pose | undefined {
+    const frameFromMarker = checkedPose(pose);
+    const baseFromFrame = this.commander.locate(frame);
+    return frameFromMarker && baseFromFrame && compose(baseFromFrame, frameFromMarker);
+  }
+
+  private hear(hold: Hold): void {
+    hold.heardAt = this.commander.clock.steady();
+    hold.feedback.hear(hold.heardAt);
+  }
+
+  private takeTurnToTry(): boolean {
+    if (this.refreshedAt - this.triedAt < RETRY_INTERVAL) return false;
+    this.triedAt = this.refreshedAt;
+    return true;
+  }
+
+  private watchTool(now: number): void {
+    const pose = this.commander.toolPose;
+    const isStill = pose && this.tool && this.isFollowing && isSamePose(pose, this.tool.pose);
+    if (!isStill) this.tool = pose && { pose, since: now };
+  }
+
+  /** The arm follows the marker, but gets no nearer. */
+  private hasStalled(): boolean {
+    return this.refreshedAt - (this.tool?.since ?? Infinity) > STANDSTILL;
+  }
+}
+
+function sizeFor({ description: { chain } }: Arm): number {
+  const links = [...chain.segments.map((segment) => segment.origin), chain.tail];
+  const length = links.reduce((sum, link) => sum + norm(link.position), 0);
+  return Math.min(Math.max(SIZE.share * length, SIZE.least), SIZE.most);
+}
+
+function isSamePose(a: Pose, b: Pose): boolean {
+  return (
+    distance(a.position, b.position) < SAME_POSITION &&
+    angleBetween(a.orientation, b.orientation) < SAME_ORIENTATION
+  );
+}
