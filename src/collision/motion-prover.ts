@@ -1,0 +1,289 @@
+// Proves that a motion is free at every instant. Over an interval of time, each point of a part stays near the straight
+// line between its two ends: within the sag, which follows from the joints' travel and falls with the interval's square.
+// So a pair is free throughout if the convex hull of the part in both places is more than the sag from the other part.
+// Pairs that are proved are dropped, and for the rest the interval is halved, until none is left or one touches.
+// This is a numeric kernel: it leaves numbers in fields.
+import { identityFrame, type Frame } from '../math/frame.js';
+import type { Vec3 } from '../math/vec3.js';
+import type { Curve } from './curve.js';
+import { CONTACT_SLACK, pushed, type Exit } from './exits.js';
+import { Point } from './geometry/point.js';
+import { Proximity, TOUCHING } from './geometry/proximity.js';
+import { RESOLUTION, type Margins } from './margins.js';
+import type { Contact, Pair, View } from './pairs.js';
+import type { Posture, Skeleton } from './skeleton.js';
+
+/** Where a motion is not free. */
+export interface Collision extends Contact {
+  readonly time: number;
+}
+
+export interface ProofOptions {
+  /** Find the first contact, rather than any. */
+  readonly locate?: boolean;
+  /** Let a pair that touches at the start still touch at the end, if it goes no deeper. */
+  readonly mayStayInContact?: boolean;
+}
+
+/** In m. The first contact is located to within this much travel of the part. */
+const LOCATED = 1e-5;
+/** In m. With more sag than this, comparing hulls seldom proves what the enclosing spheres could not. */
+const MOST_SAG = 0.15;
+/** A node is split only if its radius is above this many sags. Otherwise halving the interval helps more. */
+const SAGS_TO_SPLIT = 10;
+/** Halving a time more often than this changes nothing. */
+const DEEPEST = 52;
+/** A proof that needs more postures than this, some seconds' work, gives up and calls the motion not free. */
+const MOST_POSTURES = 2_000_000;
+/** At this many even times, a pair that starts in contact is asked whether it has got out. */
+const EXIT_SAMPLES = 256;
+
+export class MotionProver {
+  /** How many postures all proofs so far have placed: a measure of work that is the same on every machine. */
+  postures = 0;
+
+  private readonly proximity = new Proximity();
+  /** The two ends, and then the middle at each depth. */
+  private readonly pool: Posture[] = [];
+  /** The pairs not yet proved, for each depth in turn. */
+  private readonly stack: Pair[] = [];
+  private readonly strays: Float64Array;
+  private readonly buffers = [identityFrame(), identityFrame()];
+  private readonly centre = new Point();
+  private readonly endCentre = new Point();
+  private readonly step = new Point();
+
+  // The proof in hand.
+  private curve!: Curve;
+  private distances: Float64Array = new Float64Array(0);
+  private push: Vec3 | undefined = undefined;
+  private locates = false;
+  private lastPosture = 0;
+  private collision: Collision | undefined = undefined;
+  /** Of the last view bounded: how far a point can be from its chord, and about how far it moves. In m. */
+  private sag = 0.5;
+  private travel = 0.5;
+
+  constructor(private readonly skeleton: Skeleton) {
+    this.strays = new Float64Array(skeleton.size);
+  }
+
+  /** Undefined where the curve keeps its margins from time `from` to time `to`. The start is taken to keep them. */
+  prove(
+    curve: Curve,
+    from: number,
+    to: number,
+    margins: Margins,
+    options: ProofOptions = {},
+  ): Collision | undefined {
+    this.curve = curve;
+    this.distances = margins.distances;
+    this.locates = options.locate ?? false;
+    this.lastPosture = this.postures + MOST_POSTURES;
+    let first = this.sweep(margins.pairs, from, to);
+    for (const [pair, exits] of margins.contacts) {
+      if (first && !this.locates) break;
+      const collision = this.leave(pair, exits, from, to, options.mayStayInContact ?? false);
+      if (collision && !(first && first.time <= collision.time)) first = collision;
+    }
+    return first;
+  }
+
+  /** The first pair that is within its margin at `time`. Pairs that start in contact are left out. */
+  probe(curve: Curve, time: number, margins: Margins): Pair | undefined {
+    this.curve = curve;
+    this.distances = margins.distances;
+    return this.findTooNear(this.postureAt(0, time), margins.pairs, 0, margins.pairs.length);
+  }
+
+  /** For a pair that starts in contact: it goes no deeper until it is out, and then stays out. */
+  private leave(
+    pair: Pair,
+    exits: readonly Exit[],
+    from: number,
+    to: number,
+    mayStay: boolean,
+  ): Collision | undefined {
+    const isOut = (time: number, gap: number): boolean => {
+      this.proximity.margin = gap;
+      const frame = pair.view.frame(this.postureAt(0, time), this.buffers[0]);
+      return !this.proximity.touches(pair.fixed, pair.view.solid, frame);
+    };
+    const stuck = { ...pair.names, time: from };
+    if (!mayStay && !isOut(to, RESOLUTION)) return stuck;
+    const timeOf = (sample: number): number => from + ((to - from) * sample) / EXIT_SAMPLES;
+    let sample = 0;
+    while (sample < EXIT_SAMPLES && !isOut(timeOf(sample), CONTACT_SLACK)) sample++;
+    const out = timeOf(sample);
+    if (sample > 0 && !exits.some(({ push }) => !this.sweep([pair], from, out, push))) return stuck;
+    return sample < EXIT_SAMPLES ? this.sweep([pair], out, to) : undefined;
+  }
+
+  private sweep(pairs: readonly Pair[], from: number, to: number, push?: Vec3): Collision | undefined {
+    this.push = push;
+    this.collision = undefined;
+    const start = this.postureAt(0, from);
+    const end = this.postureAt(1, to);
+    this.bisect(from, to, start, end, 2, pairs, 0, pairs.length);
+    this.push = undefined;
+    return this.collision;
+  }
+
+  /** Whether the pairs of `list` from index `first` up to `last` are free between two postures. Sets `collision` if not. */
+  private bisect(
+    from: number,
+    to: number,
+    start: Posture,
+    end: Posture,
+    depth: number,
+    list: readonly Pair[],
+    first: number,
+    last: number,
+  ): boolean {
+    const { stack } = this;
+    const bottom = list === stack ? last : 0;
+    this.curve.stray(from, to, this.strays);
+    const top = this.stackUnproved(start, end, list, first, last, bottom);
+    if (top === bottom) return true;
+    if (this.collision?.time === to && this.travel < LOCATED) return false;
+    if (depth > DEEPEST || this.postures > this.lastPosture) return this.collide(stack[bottom], to);
+
+    const time = (from + to) / 2;
+    const middle = this.postureAt(depth, time);
+    const pair = this.findTooNear(middle, stack, bottom, top);
+    if (!pair) {
+      return (
+        this.bisect(from, time, start, middle, depth + 1, stack, bottom, top) &&
+        this.bisect(time, to, middle, end, depth + 1, stack, bottom, top)
+      );
+    }
+    this.collide(pair, time);
+    if (this.locates) this.bisect(from, time, start, middle, depth + 1, stack, bottom, top);
+    return false;
+  }
+
+  private collide({ names }: Pair, time: number): false {
+    this.collision = { time, a: names.a, b: names.b };
+    return false;
+  }
+
+  /** Stacks, from `top` up, the pairs that this interval is too long to prove. Gives the new top. */
+  private stackUnproved(
+    start: Posture,
+    end: Posture,
+    list: readonly Pair[],
+    first: number,
+    last: number,
+    top: number,
+  ): number {
+    const { centre, endCentre, step, proximity, distances, stack } = this;
+    let view: View | undefined;
+    let isPlaced = false;
+    let reach = 0;
+    for (let i = first; i < last; i++) {
+      const pair = list[i];
+      if (pair.view !== view) {
+        view = pair.view;
+        isPlaced = false;
+        this.bound(view, start.q, end.q);
+        view.centre(start, centre);
+        view.centre(end, endCentre);
+        const x = (endCentre.x - centre.x) / 2;
+        const y = (endCentre.y - centre.y) / 2;
+        const z = (endCentre.z - centre.z) / 2;
+        centre.set(centre.x + x, centre.y + y, centre.z + z);
+        reach = this.push
+          ? Infinity
+          : view.solid.hull.radius + Math.sqrt(x * x + y * y + z * z) + this.sag + TOUCHING;
+      }
+      const { hull } = pair.fixed;
+      const margin = distances[pair.index];
+      hull.stepTo(centre, step);
+      if (step.x * step.x + step.y * step.y + step.z * step.z > (reach + margin) * (reach + margin)) continue;
+      if (this.sag < MOST_SAG) {
+        if (!isPlaced) proximity.place(this.frameOf(view, start, 0), this.frameOf(view, end, 1));
+        isPlaced = true;
+        proximity.margin = margin + this.sag + TOUCHING;
+        proximity.finest = SAGS_TO_SPLIT * this.sag;
+        if (proximity.areApart(hull, view.solid.hull)) continue;
+      }
+      stack[top++] = pair;
+    }
+    return top;
+  }
+
+  private findTooNear(
+    posture: Posture,
+    list: readonly Pair[],
+    first: number,
+    last: number,
+  ): Pair | undefined {
+    const { centre, step, proximity, distances } = this;
+    let view: View | undefined;
+    let isPlaced = false;
+    proximity.finest = 0;
+    for (let i = first; i < last; i++) {
+      const pair = list[i];
+      if (pair.view !== view) {
+        view = pair.view;
+        isPlaced = false;
+        view.centre(posture, centre);
+      }
+      const margin = distances[pair.index] + RESOLUTION;
+      const reach = view.solid.hull.radius + margin;
+      pair.fixed.hull.stepTo(centre, step);
+      if (step.x * step.x + step.y * step.y + step.z * step.z > reach * reach && !this.push) continue;
+      if (!isPlaced) proximity.place(this.frameOf(view, posture, 0));
+      isPlaced = true;
+      proximity.margin = margin;
+      if (!proximity.areApart(pair.fixed.hull, view.solid.hull)) return pair;
+    }
+    return undefined;
+  }
+
+  /**
+   * Sets `sag` and `travel`. Along a straight line in joint space, a point's acceleration is a sum over pairs of joints:
+   * the inner joint's turn times the speed that the outer one gives the point. A curve is within an eighth of its largest
+   * acceleration of its chord. To that comes what the joints stray from their straight line.
+   */
+  private bound({ levers }: View, start: Float64Array, end: Float64Array): void {
+    const { strays } = this;
+    let speed = 0;
+    let acceleration = 0;
+    let strayed = 0;
+    let slid = 0;
+    for (let i = 0; i < levers.length; i++) {
+      const { bone, length } = levers[i];
+      const { driver, multiplier, offset } = bone;
+      const from = multiplier * start[driver] + offset;
+      const to = multiplier * end[driver] + offset;
+      const change = Math.abs(to - from);
+      const stray = Math.abs(multiplier) * strays[driver];
+      if (bone.slides) {
+        slid += Math.max(Math.abs(from), Math.abs(to)) + stray;
+        speed += change;
+        strayed += stray;
+      } else {
+        const lever = length + slid;
+        acceleration += change * (change * lever + 2 * speed);
+        speed += change * lever;
+        strayed += stray * lever;
+      }
+    }
+    this.sag = acceleration / 8 + strayed;
+    this.travel = speed + strayed;
+  }
+
+  private frameOf(view: View, posture: Posture, buffer: number): Frame {
+    const frame = view.frame(posture, this.buffers[buffer]);
+    return this.push ? pushed(this.buffers[buffer], frame, this.push) : frame;
+  }
+
+  private postureAt(slot: number, time: number): Posture {
+    const posture = (this.pool[slot] ??= this.skeleton.newPosture());
+    this.curve.positions(time, posture.q);
+    this.skeleton.place(posture);
+    this.postures++;
+    return posture;
+  }
+}

@@ -1,0 +1,123 @@
+// The pairs of solids that are checked, and how far the joints between two solids can move one against the other.
+import { composeFrames, identityFrame, invertFrame, type Frame } from '../math/frame.js';
+import { Point } from './geometry/point.js';
+import type { Solid } from './geometry/solid.js';
+import type { Bone, Posture, Skeleton } from './skeleton.js';
+
+/** A link or an obstacle. */
+export interface Part {
+  readonly name: string;
+  /** An `obstacle` stands still, on body 0. */
+  readonly kind: 'link' | 'attached' | 'obstacle';
+  readonly body: number;
+  readonly solid: Solid;
+}
+
+/** Two links or obstacles, by name. A part of the robot comes before an obstacle. */
+export interface Contact {
+  readonly a: string;
+  readonly b: string;
+}
+
+export interface Pair {
+  /** Its place in the checker's list. */
+  readonly index: number;
+  /** The part in whose body's frame the two are compared. The other is `view.part`. */
+  readonly fixed: Solid;
+  readonly view: View;
+  readonly isWithObstacle: boolean;
+  readonly names: Contact;
+}
+
+/** A driven joint between a part and the body that it is seen from. */
+export interface Lever {
+  readonly bone: Bone;
+  /** 1 where the joint carries the part, and -1 where it carries the body. */
+  readonly sign: number;
+  /** No point of the part is ever further from a turning joint's axis, while the sliders between them are at 0. */
+  readonly length: number;
+}
+
+const bodyFromBase = identityFrame();
+
+/** One part as it is seen from another body. All the pairs that it forms with that body's parts share this. */
+export class View {
+  readonly solid: Solid;
+  /** From the part towards the body. */
+  readonly levers: readonly Lever[];
+  private readonly ownBody: number;
+
+  constructor(
+    skeleton: Skeleton,
+    part: Part,
+    private readonly body: number,
+  ) {
+    this.solid = part.solid;
+    this.ownBody = part.body;
+    // A sphere round the part is carried from joint to joint, and grows at each to hold all that the joint can sweep.
+    const { hull } = part.solid;
+    const centre = new Point().set(hull.centre.x, hull.centre.y, hull.centre.z);
+    let { radius } = hull;
+    const levers: Lever[] = [];
+    for (const { bone, rises } of skeleton.way(part.body, body)) {
+      if (!rises) centre.placeBack(bone.origin, centre);
+      if (bone.driver >= 0) {
+        if (!bone.slides) {
+          radius += Math.hypot(centre.x, centre.y);
+          centre.x = centre.y = 0;
+        }
+        levers.push({ bone, sign: rises ? 1 : -1, length: radius });
+      }
+      if (rises) centre.place(bone.origin, centre);
+    }
+    this.levers = levers;
+  }
+
+  /** The frame of the part's body in the other's. It is `buffer`, or else one of the posture's own. */
+  frame({ frames }: Posture, buffer: Frame): Frame {
+    if (this.body === 0) return frames[this.ownBody];
+    return composeFrames(buffer, invertFrame(bodyFromBase, frames[this.body]), frames[this.ownBody]);
+  }
+
+  /** Writes the centre of the part's enclosing sphere, in the other body's frame, to `out`. */
+  centre({ frames }: Posture, out: Point): void {
+    out.place(frames[this.ownBody], this.solid.hull.centre);
+    if (this.body !== 0) out.placeBack(frames[this.body], out);
+  }
+
+  /** baseFromBody, for the body that the part is seen from. */
+  viewpoint({ frames }: Posture): Frame {
+    return frames[this.body];
+  }
+}
+
+/** Whether the robot's build alone rules out checking two parts against each other. */
+function isNeverChecked({ bones, carriers }: Skeleton, a: Part, b: Part): boolean {
+  if (a.kind === 'obstacle') return carriers[b.body] === 0;
+  const areLinks = a.kind === 'link' && b.kind === 'link';
+  return a.body === b.body || (areLinks && bones[b.body].parent === a.body);
+}
+
+/** The pairs that `accepts` lets through, of those that the robot's build leaves. Pairs that share a view are together. */
+export function findPairs(
+  skeleton: Skeleton,
+  parts: readonly Part[],
+  accepts: (a: Part, b: Part) => boolean,
+): Pair[] {
+  const sorted = [...parts].sort((a, b) => a.body - b.body);
+  const pairs: Pair[] = [];
+  // The parts furthest out come first: they are the likeliest to touch.
+  for (const b of sorted.filter(({ kind }) => kind !== 'obstacle').reverse()) {
+    const views = new Map<number, View>();
+    for (const a of sorted) {
+      if (a.body > b.body) break;
+      if (isNeverChecked(skeleton, a, b) || !accepts(a, b)) continue;
+      const view = views.get(a.body) ?? new View(skeleton, b, a.body);
+      views.set(a.body, view);
+      const isWithObstacle = a.kind === 'obstacle';
+      const names = isWithObstacle ? { a: b.name, b: a.name } : { a: a.name, b: b.name };
+      pairs.push({ index: pairs.length, fixed: a.solid, view, isWithObstacle, names });
+    }
+  }
+  return pairs;
+}
