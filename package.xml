@@ -9,9 +9,10 @@
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
 
-  <!-- Ubuntu's own Node.js may be too old. The build then says so, and which version it needs. -->
-  <depend>nodejs</depend>
-  <build_depend>npm</build_depend>
+  <!--
+    Node.js and npm are needed, but not listed. rosdep would install Ubuntu's, which is too old up to 24.04, and
+    whose npm conflicts with NodeSource's package. The build says when Node is missing or too old.
+  -->
 
   <!-- What rclnodejs links against, and the interfaces that it uses itself. -->
   <depend>rcl</depend>
@@ -21,7 +22,7 @@
   <depend>lifecycle_msgs</depend>
   <depend>rcl_interfaces</depend>
   <depend>rosgraph_msgs</depend>
-  <build_depend>rclpy</build_depend>
+  <depend>rclpy</depend>
 
   <depend>action_msgs</depend>
   <depend>control_msgs</depend>
@@ -39,7 +40,7 @@
   <exec_depend>rosidl_default_runtime</exec_depend>
   <exec_depend>xacro</exec_depend>
 
-  <!-- The launch files. Gazebo is large, and left to those who want it: demo.launch.py names what it lacks. -->
+  <!-- The launch files and RViz. Gazebo is left to those who want it: demo.launch.py names what it lacks. -->
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>controller_manager</exec_depend>
   <exec_depend>forward_command_controller</exec_depend>
@@ -47,6 +48,7 @@
   <exec_depend>joint_trajectory_controller</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>rviz2</exec_depend>
