@@ -42,5 +42,6 @@ install(CODE "
   file(INSTALL \"${PROJECT_BINARY_DIR}/stage/\" DESTINATION \"\${CMAKE_INSTALL_PREFIX}\"
     USE_SOURCE_PERMISSIONS MESSAGE_NEVER)")
 install(DIRECTORY config launch urdf DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS scripts/open-rviz.py DESTINATION lib/${PROJECT_NAME} RENAME arm_ik_rviz)
 
 ament_package()

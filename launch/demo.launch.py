@@ -119,13 +119,7 @@ def robot(urdf, controller, controllers_file):
 
 
 def rviz(node_name):
-    names = ['current_pose', 'marker/update', 'marker/feedback', 'marker/get_interactive_markers']
-    return Node(
-        package='rviz2',
-        executable='rviz2',
-        arguments=['-d', str(SHARE / 'config' / 'arm_ik.rviz'), '-f', 'world'],
-        remappings=[(f'arm_ik/{name}', f'{node_name}/{name}') for name in names],
-    )
+    return Node(package='arm_ik', executable='arm_ik_rviz', arguments=['--node', node_name, '-f', 'world'])
 
 
 def start(context):
