@@ -38,6 +38,10 @@ uint8 NO_CONVERGENCE=11
 uint8 SINGULAR_PATH=12
 # A joint would turn further than the parameter max_joint_travel allows.
 uint8 TOO_FAR=13
+# The arm would touch itself or an obstacle. The message names the two bodies.
+uint8 COLLISION=14
+# The target is free, but no way round the obstacles was found.
+uint8 NO_PATH=15
 # The arm would touch itself or an obstacle. The message names the two. A motion under way also ends
 # with this code if it was braked for a new obstacle.
 uint8 COLLISION=14

@@ -1,13 +1,12 @@
 import type { Chain } from '../model/chain.js';
 import { Kinematics } from '../model/kinematics.js';
 import { familyOf, jointPattern } from './analytic/families.js';
-import { Batch } from './request/batch.js';
-import { findClosestFit } from './search/closest-fit.js';
-import { explain, lockFailure } from './explain/explain.js';
+import { listWindings } from './answers/windings.js';
+import { collisionFailure, Explainer, lockFailure } from './explain/explain.js';
 import { Problems, type Problem } from './problem/problem.js';
-import { Refiner } from './search/refiner.js';
+import { Batch } from './request/batch.js';
 import { Request } from './request/request.js';
-import { Search } from './search/search.js';
+import { Search, type Findings } from './search/search.js';
 import type {
   BatchOptions,
   Failure,
@@ -25,6 +24,8 @@ const APPROXIMATE_RESTARTS = 12;
 const APPROXIMATE_STEPS = 300;
 /** The most that a byte of `branchCounts` holds. */
 const MOST_COUNTED = 255;
+/** How many postures `solveWindings` lists, unless told otherwise. */
+const MOST_WINDINGS = 64;
 
 /** Inverse kinematics for one chain. Calls share its buffers but leave nothing behind that changes the next answer. */
 export class Solver {
@@ -33,81 +34,92 @@ export class Solver {
   /** The shape found, in words. */
   readonly family: string;
 
+  private readonly kinematics: Kinematics;
   private readonly request: Request;
-  private readonly refiner: Refiner;
   private readonly problems: Problems;
   private readonly search: Search;
+  /** Made on first need. */
+  private explainer: Explainer | undefined = undefined;
 
   constructor(readonly chain: Chain) {
-    const kinematics = new Kinematics(chain);
+    this.kinematics = new Kinematics(chain);
     this.request = new Request(chain);
-    this.refiner = new Refiner(kinematics, this.request);
-    this.problems = new Problems(kinematics, this.request);
-    this.search = new Search(this.refiner);
-    const problem = this.problems.current();
-    this.method = problem.shape ? 'analytic' : 'numeric';
+    this.problems = new Problems(this.kinematics);
+    this.search = new Search(this.kinematics, this.request);
+    this.request.setOptions(NO_OPTIONS);
+    const problem = this.problems.of(this.request);
+    this.method = problem.subchain ? 'analytic' : 'numeric';
     this.family = describeFamily(chain, problem);
   }
 
   solve(goal: Goal, options: SolveOptions = NO_OPTIONS): Solved | Failure {
-    const failure = this.answer(goal, options, false);
-    if (failure) return this.withIterates(failure);
-    const { joints, singular, error } = this.refiner.answers.solution(0);
-    const solved: Solved = { ok: true, joints, method: this.search.method, singular };
+    const found = this.answer(goal, options, false);
+    if ('reason' in found) return this.withIterates(found);
+    const { joints, singular, error } = found.answers.at(0).toSolution();
+    const solved: Solved = { ok: true, joints, method: found.method, singular };
     if (error) solved.error = error;
     return this.withIterates(solved);
   }
 
   solveAll(goal: Goal, options: SolveOptions = NO_OPTIONS): SolvedAll | Failure {
-    const failure = this.answer(goal, options, true);
-    if (failure) return failure;
-    const { answers } = this.refiner;
+    const found = this.answer(goal, options, true);
+    if ('reason' in found) return found;
+    const { answers, complete } = found;
     const solutions = new Array<Solution>(answers.count);
-    for (let i = 0; i < answers.count; i++) solutions[i] = answers.solution(i);
-    return { ok: true, solutions, complete: this.search.complete };
+    for (let i = 0; i < solutions.length; i++) solutions[i] = answers.at(i).toSolution();
+    return { ok: true, solutions, complete };
+  }
+
+  /** `solveAll`, with each branch in every winding that the limits allow: the `most` that are nearest the seed. */
+  solveWindings(goal: Goal, options: SolveOptions = NO_OPTIONS, most = MOST_WINDINGS): SolvedAll | Failure {
+    const all = this.solveAll(goal, options);
+    return all.ok ? { ...all, solutions: listWindings(all.solutions, this.request.joints, most) } : all;
   }
 
   /** Writes a row of `joints` for each goal, of NaN where it has no answer. Returns how many have one. */
   solveBatch(goals: Float64Array, joints: Float64Array, options: BatchOptions = NO_OPTIONS): number {
-    const { request, refiner, search } = this;
-    const { answers } = refiner;
-    const { size } = request;
+    const { request } = this;
     const batch = new Batch(request, goals, joints, options);
     const { branchCounts } = batch;
-    const hopeless = lockFailure(request) !== undefined;
-    refiner.problem = this.problems.current();
+    joints.fill(NaN);
+    branchCounts?.fill(0);
+    if (lockFailure(request)) return 0;
+    const problem = this.problems.of(request);
     let solved = 0;
     for (let row = 0; row < batch.count; row++) {
       batch.select(row);
-      if (hopeless) answers.count = 0;
-      else search.run(branchCounts !== undefined, 1);
-      const found = answers.count > 0;
-      const nearest = answers.at(0).joints;
-      if (found) joints.set(nearest, row * size);
-      else joints.fill(NaN, row * size, (row + 1) * size);
+      const { answers } = this.search.run(problem, branchCounts !== undefined, 1);
+      if (answers.count === 0) continue;
+      joints.set(answers.at(0).joints, row * request.size);
       if (branchCounts) branchCounts[row] = Math.min(answers.count, MOST_COUNTED);
-      if (found && batch.seedFromPrevious) request.setSeed(nearest);
-      if (found) solved++;
+      if (batch.seedFromPrevious) request.setSeed(answers.at(0).joints);
+      solved++;
     }
     return solved;
   }
 
-  /** Leaves the answers with the refiner, or says why there are none. */
-  private answer(goal: Goal, options: SolveOptions, all: boolean): Failure | undefined {
-    const { request, refiner, search } = this;
+  /** At least one answer, or why there is none. */
+  private answer(goal: Goal, options: SolveOptions, all: boolean): Findings | Failure {
+    const { request } = this;
     request.task.set(goal);
     request.setOptions(options);
     const failure = lockFailure(request);
     if (failure) return failure;
-    refiner.problem = this.problems.current();
-    search.run(all, 1);
-    if (refiner.answers.count > 0) return undefined;
-    if (request.approximate)
-      findClosestFit(refiner, search.numeric.starts, APPROXIMATE_RESTARTS, APPROXIMATE_STEPS);
-    const explained = request.approximate ? undefined : explain(refiner, search);
-    search.method = 'numeric';
-    search.complete = false;
-    return explained;
+    const problem = this.problems.of(request);
+    const found = this.search.run(problem, all, 1);
+    return found.answers.count > 0 ? found : this.afterFailure(problem, found);
+  }
+
+  private afterFailure(problem: Problem, found: Findings): Findings | Failure {
+    const { request, search } = this;
+    if (found.answers.collision) return collisionFailure(found.answers.collision);
+    if (request.approximate) found = search.closestFit(problem, APPROXIMATE_RESTARTS, APPROXIMATE_STEPS);
+    if (found.answers.count > 0) return found;
+    this.explainer ??= new Explainer(this.kinematics, request);
+    const { failure, lead } = this.explainer.explain(problem, found);
+    if (lead) found = search.descendFrom(problem, lead);
+    if (found.answers.count > 0) return found;
+    return found.answers.collision ? collisionFailure(found.answers.collision) : failure;
   }
 
   private withIterates<Result extends Solved | Failure>(result: Result): Result {
@@ -116,9 +128,9 @@ export class Solver {
   }
 }
 
-function describeFamily(chain: Chain, { shape, spare }: Problem): string {
+function describeFamily(chain: Chain, { subchain, spare }: Problem): string {
   const pattern = jointPattern(chain.joints.map((joint) => ({ slides: joint.type === 'prismatic' })));
-  const closedForm = shape?.closedForm;
+  const closedForm = subchain?.closedForm;
   if (closedForm) {
     const family = familyOf(closedForm.geometry.axes, closedForm.recipe.slack);
     return closedForm.isApproximate ? `${family}, slightly off its ideal shape` : family;

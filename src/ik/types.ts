@@ -1,4 +1,5 @@
 // What the solver takes and gives. Metres and radians; poses are in the base frame.
+import type { Chain } from '../model/chain.js';
 
 /** Where the tool should be. Leave out the position or the orientation to let it fall where it may. */
 export interface Goal {
@@ -13,6 +14,13 @@ export interface Goal {
 export type Priority = 'pose' | 'position';
 
 export type Method = 'analytic' | 'numeric';
+
+/** What the solver needs of a scene. `loadScene` and `createScene` give one. */
+export interface CollisionScene {
+  readonly chain: Chain;
+  /** Any two bodies that touch at these joint values, or undefined where none do. */
+  contactAt(q: ArrayLike<number>): { a: string; b: string } | undefined;
+}
 
 export interface SolveOptions {
   /** Answers nearest these joint values win. Default: mid-range. It may lie outside the limits. */
@@ -29,6 +37,8 @@ export interface SolveOptions {
   approximate?: boolean;
   /** Use spare joints to keep away from the joint limits, at the cost of moving further from the seed. */
   avoidLimits?: boolean;
+  /** Give only postures that are free of collisions in this scene. */
+  scene?: CollisionScene;
   /** Newton's own settings. Giving any makes `method: 'auto'` numeric. */
   newton?: NewtonOptions;
 }
@@ -89,7 +99,13 @@ export interface SolvedAll {
 }
 
 export type FailureReason =
-  'out-of-reach' | 'orientation' | 'joint-limits' | 'no-convergence' | 'singular-path';
+  | 'out-of-reach'
+  | 'orientation'
+  | 'joint-limits'
+  | 'no-convergence'
+  | 'singular-path'
+  | 'collision'
+  | 'no-path';
 
 export interface Failure {
   ok: false;

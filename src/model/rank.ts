@@ -47,7 +47,8 @@ export function hasRank(jacobian: Float64Array, columns: number, rank: number): 
       const share = gram[6 * row + best] / pivot;
       for (let i = 0; i < 6; i++) gram[6 * row + i] -= share * gram[6 * best + i];
     }
-    gram[7 * best] = 0;
+    // Left in, this row would magnify the rounding in later steps until it passed for a direction.
+    for (let i = 0; i < 6; i++) gram[6 * best + i] = 0;
   }
   return true;
 }

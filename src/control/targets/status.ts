@@ -28,6 +28,8 @@ export const CODES = [
   'NO_CONVERGENCE',
   'SINGULAR_PATH',
   'TOO_FAR',
+  'COLLISION',
+  'NO_PATH',
 ] as const;
 export type Code = (typeof CODES)[number];
 
@@ -60,6 +62,8 @@ const FAILURE_CODES: Record<FailureReason, Outcome['code']> = {
   'joint-limits': 'JOINT_LIMITS',
   'no-convergence': 'NO_CONVERGENCE',
   'singular-path': 'SINGULAR_PATH',
+  collision: 'COLLISION',
+  'no-path': 'NO_PATH',
 };
 
 export const refusalOf = ({ reason, message }: Failure): Refusal => refusal(FAILURE_CODES[reason], message);

@@ -1,11 +1,14 @@
-// Why a goal has no answer: found by easing the request, first to its position alone and then without limits.
+// Why a goal has no answer. A copy of the request is eased, first to its position alone and then without limits, and
+// the first easing that does not help is the reason.
 import { rounded } from '../../math/round.js';
-import { unitOf, type Chain } from '../../model/chain.js';
-import { findClosestFit } from '../search/closest-fit.js';
-import type { Refiner } from '../search/refiner.js';
-import type { Request } from '../request/request.js';
-import type { Search } from '../search/search.js';
+import type { Kinematics } from '../../model/kinematics.js';
+import type { Answer, Answers, CollidingPosture } from '../answers/answers.js';
+import { JointWrapper } from '../answers/joint-wrapper.js';
+import type { Problem } from '../problem/problem.js';
+import { Request } from '../request/request.js';
+import { Search, type Findings } from '../search/search.js';
 import type { Failure, FailureReason } from '../types.js';
+import { breaches } from './breaches.js';
 
 /** Without limits most starts lead to an answer, so a fraction of the usual effort settles whether there is one. */
 const EASED_EFFORT = 0.2;
@@ -16,115 +19,114 @@ const FIT_STEPS = 40;
 const VALLEY_ERROR = 2e-5;
 /** A fit of the position alone that gets this close, in m, may only have stalled. */
 const STALLED_ERROR = 1e-6;
+const EASED = { ignoreLimits: true, scene: undefined };
 
-const failure = (reason: FailureReason, message: string): Failure => ({ ok: false, reason, message });
+export interface Explanation {
+  readonly failure: Failure;
+  /** A posture that meets the goal near the limits. In rare cases a descent from it finds an answer after all. */
+  readonly lead?: Float64Array;
+}
 
-/**
- * Call it after a search that found nothing. Gives undefined in the rare case that it comes upon an answer after all,
- * and leaves that with the refiner.
- */
-export function explain(refiner: Refiner, search: Search): Failure | undefined {
-  const { request, answers } = refiner;
-  const { task } = request;
-  if (request.isNewtonCurbed) return curbedFailure(refiner);
-  request.useLimits(false);
-  const shortfall = request.task.hasPosition ? positionShortfall(refiner, search) : 0;
-  if (shortfall > Math.max(request.tolerance, STALLED_ERROR)) return outOfReach(shortfall);
+const because = (reason: FailureReason, message: string): Explanation => ({
+  failure: { ok: false, reason, message },
+});
 
-  if (!request.ignoreLimits) {
-    search.run(refiner.problem.spare === 0, EASED_EFFORT);
-    if (answers.count > 0) return limitsFailure(refiner);
+/** Explains the failures of one request, which it never changes. */
+export class Explainer {
+  private readonly eased: Request;
+  private readonly search: Search;
+  private readonly wrapper: JointWrapper;
+
+  constructor(
+    kinematics: Kinematics,
+    private readonly request: Request,
+  ) {
+    this.eased = new Request(request.chain);
+    this.search = new Search(kinematics, this.eased);
+    this.wrapper = new JointWrapper(request);
   }
-  findClosestFit(refiner, search.numeric.starts, FIT_RESTARTS, FIT_STEPS);
-  const closest = answers.at(0);
-  if (closest.error <= request.tolerance) return limitsFailure(refiner);
-  const miss = describeMiss(request, closest.positionError, closest.orientationError);
-  if (!search.conclusive && closest.error <= VALLEY_ERROR) {
-    return failure(
+
+  /** `found` is the search for `problem` that ended with no answer. */
+  explain(problem: Problem, found: Findings): Explanation {
+    const { request, eased, search } = this;
+    const { task } = request;
+    if (request.isNewtonCurbed) return this.curbed(problem);
+    if (task.hasPosition) {
+      eased.copy(request, EASED).task.dropOrientation();
+      const shortfall = this.closestFit(problem).positionError;
+      if (shortfall > Math.max(request.tolerance, STALLED_ERROR)) return outOfReach(shortfall);
+    }
+    eased.copy(request, EASED);
+    if (!request.ignoreLimits) {
+      const { answers } = search.run(problem, problem.spare === 0, EASED_EFFORT);
+      if (answers.count > 0) return this.blameLimits(answers);
+    }
+    const { answers } = search.closestFit(problem, FIT_RESTARTS, FIT_STEPS);
+    const closest = answers.at(0);
+    if (closest.error <= request.tolerance) return this.blameLimits(answers);
+    const miss = this.showMiss(closest);
+    if (!found.conclusive && closest.error <= VALLEY_ERROR)
+      return because(
+        'no-convergence',
+        `The search did not converge, though it came within ${miss} of the goal.`,
+      );
+    if (!task.hasOrientation) return outOfReach(closest.positionError);
+    const subject = task.hasPosition
+      ? 'can reach that position, but not with that orientation'
+      : 'cannot take that orientation';
+    return because('orientation', `The arm ${subject}: the closest it comes is ${miss} away.`);
+  }
+
+  private closestFit(problem: Problem): Answer {
+    return this.search.closestFit(problem, FIT_RESTARTS, FIT_STEPS).answers.at(0);
+  }
+
+  /** From answers found without the limits: names the joints that stand in the way of the one that comes closest. */
+  private blameLimits(answers: Answers): Explanation {
+    const postures = Array.from({ length: answers.count }, (_, i) => {
+      const joints = answers.at(i).joints.slice();
+      this.wrapper.wrap(joints);
+      const found = breaches(this.request.chain, joints);
+      return { joints, found, total: found.reduce((sum, { excess }) => sum + excess, 0) };
+    });
+    const [least] = postures.sort((a, b) => a.total - b.total);
+    const needs = least.found.map(({ name, text }) => `${name} at ${text}`).join('; and ');
+    const message = `The goal can be reached only outside the joint limits. It would need ${needs}.`;
+    return { ...because('joint-limits', message), lead: least.joints };
+  }
+
+  private curbed(problem: Problem): Explanation {
+    this.eased.copy(this.request, { scene: undefined });
+    const miss = this.showMiss(this.search.stoppingPoint(problem).answers.at(0));
+    return because(
       'no-convergence',
-      `The search did not converge, though it came within ${miss} of the goal.`,
+      `With the given settings, Newton's method stopped ${miss} from the goal.`,
     );
   }
-  if (!task.hasOrientation) return outOfReach(closest.positionError);
-  const subject = task.hasPosition
-    ? 'can reach that position, but not with that orientation'
-    : 'cannot take that orientation';
-  return failure('orientation', `The arm ${subject}: the closest it comes is ${miss} away.`);
+
+  private showMiss({ positionError, orientationError }: Answer): string {
+    const { hasPosition, hasOrientation } = this.request.task;
+    const parts = [
+      hasPosition && `${rounded(positionError)} m`,
+      hasOrientation && `${rounded(orientationError)} rad`,
+    ];
+    return parts.filter(Boolean).join(' and ');
+  }
 }
 
-const outOfReach = (shortfall: number): Failure =>
-  failure('out-of-reach', `The position is ${rounded(shortfall)} m out of the arm's reach.`);
-
-/** How near the tool can come to the goal's position, in any orientation. */
-function positionShortfall(refiner: Refiner, search: Search): number {
-  const { task } = refiner.request;
-  const { hasOrientation, spins } = task;
-  task.hasOrientation = task.spins = false;
-  findClosestFit(refiner, search.numeric.starts, FIT_RESTARTS, FIT_STEPS);
-  Object.assign(task, { hasOrientation, spins });
-  return refiner.answers.at(0).positionError;
-}
+const outOfReach = (shortfall: number): Explanation =>
+  because('out-of-reach', `The position is ${rounded(shortfall)} m out of the arm's reach.`);
 
 /** The failure for a joint that is locked outside its limits, if there is one. */
 export function lockFailure(request: Request): Failure | undefined {
   if (request.lockedCount === 0 || request.ignoreLimits) return undefined;
   const locked = Float64Array.from(request.joints, (joint) => (joint.locked ? joint.seed : NaN));
   const [worst] = breaches(request.chain, locked);
-  return worst && failure('joint-limits', `${worst.name} is locked at ${worst.text}.`);
+  return worst && because('joint-limits', `${worst.name} is locked at ${worst.text}.`).failure;
 }
 
-/** From answers found without the limits: names the joints that stand in the way of the one that comes closest. */
-function limitsFailure(refiner: Refiner): Failure | undefined {
-  const { request, answers, newton } = refiner;
-  request.useLimits(!request.ignoreLimits);
-  const options = Array.from({ length: answers.count }, (_, i) => {
-    const joints = answers.at(i).joints.slice();
-    refiner.winder.wind(joints);
-    const found = breaches(request.chain, joints);
-    return { joints, found, total: found.reduce((sum, { excess }) => sum + excess, 0) };
-  });
-  const [least] = options.sort((a, b) => a.total - b.total);
-  answers.count = 0;
-  newton.prepare('limits');
-  if (refiner.reach(least.joints)) refiner.acceptNearest(least.joints);
-  if (answers.count > 0) return undefined;
-  const needs = least.found.map(({ name, text }) => `${name} at ${text}`).join('; and ');
-  return failure(
-    'joint-limits',
-    `The goal can be reached only outside the joint limits. It would need ${needs}.`,
-  );
-}
-
-function curbedFailure({ request, newton }: Refiner): Failure {
-  newton.prepare('limits');
-  newton.descend(request.writeSeed());
-  const miss = describeMiss(request, request.task.positionError, request.task.orientationError);
-  return failure('no-convergence', `With the given settings, Newton's method stopped ${miss} from the goal.`);
-}
-
-interface Breach {
-  name: string;
-  excess: number;
-  text: string;
-}
-
-/** The joints of `q` that are outside their limits, the furthest first. */
-function breaches(chain: Chain, q: Float64Array): Breach[] {
-  return chain.joints
-    .flatMap((joint, i) => {
-      const side = q[i] > joint.upper ? 'upper' : 'lower';
-      const excess = Math.max(q[i] - joint.upper, joint.lower - q[i]);
-      const unit = unitOf(joint);
-      const text = `${rounded(q[i])} ${unit}, ${rounded(excess)} ${unit} past its ${side} limit of ${rounded(joint[side])}`;
-      return excess > 0 ? [{ name: joint.name, excess, text }] : [];
-    })
-    .sort((a, b) => b.excess - a.excess);
-}
-
-function describeMiss({ task }: Request, position: number, orientation: number): string {
-  const parts = [
-    task.hasPosition && `${rounded(position)} m`,
-    task.hasOrientation && `${rounded(orientation)} rad`,
-  ];
-  return parts.filter(Boolean).join(' and ');
+/** The failure for a goal whose every answer collides. */
+export function collisionFailure({ a, b }: CollidingPosture): Failure {
+  const message = `Every posture found for the goal is in collision. In the one nearest the seed, ${a} touches ${b}.`;
+  return because('collision', message).failure;
 }

@@ -2,7 +2,7 @@ import { Random } from '../../math/random.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import { hasRank } from '../../model/rank.js';
 import type { Request } from '../request/request.js';
-import { MOST_REMEMBERED, Shapes, type Shape } from './subchain.js';
+import { MOST_REMEMBERED, Subchains, type Subchain } from './subchain.js';
 import { SpareSampler } from './spare-sampler.js';
 import { Task } from '../request/task.js';
 
@@ -19,13 +19,13 @@ export class Problem {
   /** How many of the goal's conditions the arm can change, away from singularities. */
   readonly rank: number;
   /** How its branches are listed, where they can be. */
-  readonly shape: Shape | undefined;
+  readonly subchain: Subchain | undefined;
 
   private chooseSampler: (() => SpareSampler | undefined) | undefined = undefined;
   private chosenSampler: SpareSampler | undefined = undefined;
 
-  constructor(shapes: Shapes, request: Request) {
-    const { kinematics } = shapes;
+  constructor(subchains: Subchains, request: Request) {
+    const { kinematics } = subchains;
     const { size } = request;
     const seed = request.writeSeed();
     const locked = request.joints.map((joint) => joint.locked);
@@ -49,9 +49,9 @@ export class Problem {
       if (!locked[i]) (largest > NO_EFFECT ? this.active : this.idle).push(i);
     });
     const posture = seed.map((value, i) => (locked[i] ? value : 0));
-    this.shape = this.spare === 0 ? shapes.find(task, posture, this.active) : undefined;
+    this.subchain = this.spare === 0 ? subchains.find(task, posture, this.active) : undefined;
     if (this.spare > 0)
-      this.chooseSampler = () => SpareSampler.choose(shapes, task, posture, this.active, rank);
+      this.chooseSampler = () => SpareSampler.choose(subchains, task, posture, this.active, rank);
   }
 
   /** How to list branches with the spare joints held, where there is a way. Worked out on first need. */
@@ -72,27 +72,23 @@ export class Problems {
   /** With nothing locked and no free axis, by the parts that the goal has. */
   private readonly plain: (Problem | undefined)[] = [undefined, undefined, undefined, undefined];
   private readonly others = new Map<string, Problem>();
-  private readonly shapes: Shapes;
+  private readonly subchains: Subchains;
 
-  constructor(
-    kinematics: Kinematics,
-    private readonly request: Request,
-  ) {
-    this.shapes = new Shapes(kinematics);
+  constructor(kinematics: Kinematics) {
+    this.subchains = new Subchains(kinematics);
   }
 
-  /** The problem that the request now poses. */
-  current(): Problem {
-    const { task, lockedCount, joints } = this.request;
+  /** The problem that a request poses. */
+  of(request: Request): Problem {
+    const { task, lockedCount, joints } = request;
     const parts = (task.hasPosition ? 1 : 0) + (task.hasOrientation ? 2 : 0);
-    if (lockedCount === 0 && !task.spins)
-      return (this.plain[parts] ??= new Problem(this.shapes, this.request));
+    if (lockedCount === 0 && !task.spins) return (this.plain[parts] ??= new Problem(this.subchains, request));
     const held = joints.map((joint) => (joint.locked ? joint.seed : ''));
     const key = `${parts} ${task.spins ? task.freeAxis.join() : ''} ${held.join()}`;
     let problem = this.others.get(key);
     if (!problem) {
       if (this.others.size === MOST_REMEMBERED) this.others.clear();
-      this.others.set(key, (problem = new Problem(this.shapes, this.request)));
+      this.others.set(key, (problem = new Problem(this.subchains, request)));
     }
     return problem;
   }

@@ -1,7 +1,7 @@
 import { TURN } from '../../math/angle.js';
 import { midRange } from '../../model/chain.js';
 import { hasRank } from '../../model/rank.js';
-import type { Shape, Shapes } from './subchain.js';
+import type { Subchain, Subchains } from './subchain.js';
 import { Task } from '../request/task.js';
 
 /** How many values of the spare joints are tried. */
@@ -13,11 +13,11 @@ const SPREADS = [0.6180339887498949, 0.7548776662466927, 0.5698402909980532];
 
 /** For an arm with spare joints: the shapes that are left when those are held at sample values. */
 export class SpareSampler {
-  private readonly known = new Map<number, Shape | undefined>();
+  private readonly known = new Map<number, Subchain | undefined>();
 
   /** Chooses which joints to hold so that the rest have the simplest shape. Undefined if no choice leaves any. */
   static choose(
-    shapes: Shapes,
+    subchains: Subchains,
     task: Task,
     posture: Float64Array,
     active: readonly number[],
@@ -28,9 +28,13 @@ export class SpareSampler {
     let bestCost = Infinity;
     for (const held of subsets([...active].reverse(), active.length - rank)) {
       const rest = active.filter((joint) => !held.includes(joint));
-      const sampler = new SpareSampler(shapes, new Task().copy(task), posture, held, rest);
-      const shape = sampler.keepsRank() ? sampler.shape(1) : undefined;
-      const cost = !shape ? Infinity : !shape.closedForm ? 2 : Number(shape.closedForm.isApproximate);
+      const sampler = new SpareSampler(subchains, new Task().copy(task), posture, held, rest);
+      const subchain = sampler.keepsRank() ? sampler.subchain(1) : undefined;
+      const cost = !subchain
+        ? Infinity
+        : !subchain.closedForm
+          ? 2
+          : Number(subchain.closedForm.isApproximate);
       if (cost < bestCost) [best, bestCost] = [sampler, cost];
       if (cost === 0) break;
     }
@@ -38,7 +42,7 @@ export class SpareSampler {
   }
 
   private constructor(
-    private readonly shapes: Shapes,
+    private readonly subchains: Subchains,
     private readonly task: Task,
     private readonly posture: Float64Array,
     private readonly held: readonly number[],
@@ -46,9 +50,9 @@ export class SpareSampler {
   ) {}
 
   /** The shape at sample `index`, worked out on first need. */
-  shape(index: number): Shape | undefined {
+  subchain(index: number): Subchain | undefined {
     if (!this.known.has(index)) {
-      this.known.set(index, this.shapes.find(this.task, this.postureAt(index), this.rest));
+      this.known.set(index, this.subchains.find(this.task, this.postureAt(index), this.rest));
     }
     return this.known.get(index);
   }
@@ -56,7 +60,7 @@ export class SpareSampler {
   private postureAt(index: number): Float64Array {
     const posture = this.posture.slice();
     this.held.forEach((i, k) => {
-      const joint = this.shapes.kinematics.chain.joints[i];
+      const joint = this.subchains.kinematics.chain.joints[i];
       const span = Math.min(joint.upper - joint.lower, TURN);
       // Starting off the middle avoids the round values at which axes line up.
       const value = midRange(joint) + span * (((0.53 + index * SPREADS[k]) % 1) - 0.5);
@@ -68,7 +72,7 @@ export class SpareSampler {
   /** Whether the other joints can still do all that the goal asks: holding the elbow of a 7R arm, they cannot. */
   private keepsRank(): boolean {
     const { task, rest } = this;
-    const { kinematics } = this.shapes;
+    const { kinematics } = this.subchains;
     return [0.7, 1.9].some((start) => {
       const q = this.postureAt(1).map((value, i) => (rest.includes(i) ? start + 0.37 * i : value));
       task.measure(kinematics.update(q));

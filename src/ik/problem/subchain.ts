@@ -10,7 +10,7 @@ import { GeneralSolver } from '../general/general-solver.js';
 import type { Task } from '../request/task.js';
 
 /** The ways to list every branch for some of a chain's joints, with the others held. */
-export interface Shape {
+export interface Subchain {
   /** The joints that it finds, in the order of its axes. */
   readonly joints: readonly number[];
   /** The posture that it starts from: 0 for those joints, and the others where they are held. */
@@ -21,13 +21,13 @@ export interface Shape {
 }
 
 /** Recognises the shapes of one chain. */
-export class Shapes {
+export class Subchains {
   private readonly generalSolvers = new Map<string, SharedGeneralSolver>();
 
   constructor(readonly kinematics: Kinematics) {}
 
   /** Undefined where only Newton can solve the task for `joints`, none of which may be spare. */
-  find(task: Task, posture: Float64Array, joints: readonly number[]): Shape | undefined {
+  find(task: Task, posture: Float64Array, joints: readonly number[]): Subchain | undefined {
     const { kinematics } = this;
     if (!isPlain(kinematics.chain) || joints.length === 0) return undefined;
     const geometry = geometryFor(task, geometryAt(kinematics, posture), joints);

@@ -1,7 +1,7 @@
 import { TURN } from '../../math/angle.js';
 import { isPeriodic, midRange, type Chain } from '../../model/chain.js';
 
-/** What one call asks of one joint. */
+/** What one call asks of one joint. The numeric kernels read it in their inner loops. */
 export class JointRequest {
   seed = 0.5;
   /** The value in range that is nearest the seed. */
@@ -31,11 +31,13 @@ export class JointRequest {
     this.middle = midRange(joint);
   }
 
-  /** Back to the defaults. `useLimits` must follow. */
-  reset(): void {
-    this.seed = this.middle;
+  /** Back to the defaults. */
+  reset(usesLimits: boolean): void {
+    this.seed = this.wanted = this.middle;
     this.weight = 1;
     this.locked = false;
+    this.lower = usesLimits ? this.lowerLimit : -Infinity;
+    this.upper = usesLimits ? this.upperLimit : Infinity;
   }
 
   lock(value: number): void {
@@ -43,12 +45,8 @@ export class JointRequest {
     this.seed = this.wanted = this.lower = this.upper = value;
   }
 
-  /** A locked joint stays locked. */
-  useLimits(on: boolean): void {
-    if (this.locked) return;
-    this.lower = on ? this.lowerLimit : -Infinity;
-    this.upper = on ? this.upperLimit : Infinity;
-    this.clampSeed();
+  clamp(value: number): number {
+    return Math.min(this.upper, Math.max(this.lower, value));
   }
 
   /** Call it after changing the seed. */

@@ -3,7 +3,7 @@ import { checkKeys, readChoice, readFlag, readJointValues, readPositive } from '
 import { InputError, show } from '../../model/input-error.js';
 import { JointRequest } from './joint-request.js';
 import { Task } from './task.js';
-import type { NewtonOptions, SolveOptions } from '../types.js';
+import type { CollisionScene, NewtonOptions, SolveOptions } from '../types.js';
 
 /** An answer this close, in m and rad, is exact. */
 export const EXACT = 1e-9;
@@ -23,6 +23,7 @@ export const OPTION_KEYS = [
   'ignoreLimits',
   'approximate',
   'avoidLimits',
+  'scene',
   'newton',
 ];
 const NEWTON_KEYS = ['residual', 'step', 'maxIterations', 'restarts', 'damping', 'iterates'];
@@ -38,6 +39,7 @@ export class Request {
   ignoreLimits = false;
   approximate = false;
   avoidLimits = false;
+  scene: CollisionScene | undefined = undefined;
   /** The largest error accepted. */
   tolerance = EXACT;
   /** The largest error that counts as none. */
@@ -52,7 +54,7 @@ export class Request {
   iterates: number[][] | undefined = undefined;
 
   private readonly given: Float64Array;
-  private givenTolerance: number | undefined = undefined;
+  private options: SolveOptions = {};
   private givenResidual: number | undefined = undefined;
 
   constructor(readonly chain: Chain) {
@@ -64,28 +66,30 @@ export class Request {
   /** Call it once the task is set. Throws an InputError for a bad option. */
   setOptions(options: SolveOptions): void {
     checkKeys('options', options, OPTION_KEYS);
-    const { seed, weights, locked, method, tolerance, newton } = options;
+    const { seed, weights, locked, method, tolerance, newton } = (this.options = options);
+    this.scene = readScene(options.scene, this.chain);
     this.ignoreLimits = readFlag('ignoreLimits', options.ignoreLimits, false);
     this.approximate = readFlag('approximate', options.approximate, false);
     this.avoidLimits = readFlag('avoidLimits', options.avoidLimits, false);
-    for (let i = 0; i < this.size; i++) this.joints[i].reset();
+    for (let i = 0; i < this.size; i++) this.joints[i].reset(!this.ignoreLimits);
     this.lockedCount = 0;
     if (seed !== undefined) this.setSeed(readJointValues('seed', seed, this.chain, this.given));
     if (weights !== undefined) this.readWeights(weights);
     if (locked !== undefined) this.readLocked(locked);
-    this.useLimits(!this.ignoreLimits);
     this.method = readChoice('method', method, METHODS) ?? 'auto';
-    this.givenTolerance = tolerance === undefined ? undefined : readPositive('tolerance', tolerance);
     this.readNewton(newton);
     const tooFewJoints = this.size - this.lockedCount < this.task.conditions;
-    this.tolerance = this.givenTolerance ?? (tooFewJoints ? BEST_FIT : EXACT);
+    this.tolerance =
+      tolerance !== undefined ? readPositive('tolerance', tolerance) : tooFewJoints ? BEST_FIT : EXACT;
     this.exact = Math.min(this.tolerance, EXACT);
     this.aim = this.givenResidual ?? AIM_SHARE * this.exact;
   }
 
-  /** Switches the joint limits on or off. Locked joints stay locked. */
-  useLimits(on: boolean): void {
-    for (let i = 0; i < this.size; i++) this.joints[i].useLimits(on);
+  /** Becomes `other`, with some of its options changed. */
+  copy(other: Request, changes: SolveOptions): this {
+    this.task.copy(other.task);
+    this.setOptions({ ...other.options, seed: other.writeSeed(), ...changes });
+    return this;
   }
 
   setSeed(q: Float64Array): void {
@@ -93,6 +97,11 @@ export class Request {
       this.joints[i].seed = q[i];
       this.joints[i].clampSeed();
     }
+  }
+
+  /** The weighted squared distance, by which answers are ranked. */
+  distanceFromSeed(q: Float64Array): number {
+    return this.joints.reduce((sum, { weight, seed }, i) => sum + weight * (q[i] - seed) ** 2, 0);
   }
 
   /** Writes the seed to `out`, and returns that. */
@@ -149,6 +158,26 @@ export class Request {
     return stopsEarly || !this.damped || this.maxIterations < MAX_ITERATIONS || this.restarts < Infinity;
   }
 }
+
+/** The option `scene`, which must be for this chain. */
+export function readScene<Scene extends CollisionScene>(
+  scene: Scene | undefined,
+  chain: Chain,
+): Scene | undefined {
+  if (scene === undefined) return undefined;
+  if (typeof scene?.contactAt !== 'function' || !scene.chain) {
+    const given = scene instanceof Promise ? 'a promise: await it' : show(scene);
+    throw new InputError('scene', `scene must come from loadScene or createScene, but is ${given}.`);
+  }
+  if (scene.chain === chain || describeChain(scene.chain) === describeChain(chain)) return scene;
+  throw new InputError(
+    'scene',
+    `scene is for ${describeChain(scene.chain)}, but the arm is ${describeChain(chain)}.`,
+  );
+}
+
+const describeChain = ({ name, base, joints }: Chain): string =>
+  `${name} (${base}, ${joints.map((joint) => joint.name).join(', ')})`;
 
 const NO_SETTINGS: NewtonOptions = {};
 const MOST_COUNT = 1e6;

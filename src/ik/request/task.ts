@@ -74,6 +74,11 @@ export class Task {
     return this;
   }
 
+  /** Leaves only the position to be met. */
+  dropOrientation(): void {
+    this.hasOrientation = this.spins = false;
+  }
+
   /** How many conditions the goal sets: 2 to 6. */
   get conditions(): number {
     return (this.hasPosition ? 3 : 0) + (this.hasOrientation ? (this.spins ? 2 : 3) : 0);

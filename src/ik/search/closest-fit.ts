@@ -1,36 +1,40 @@
-import { Answer } from '../answers/answers.js';
-import type { Starts } from './starts.js';
 import type { Refiner } from './refiner.js';
+import type { Starts } from './starts.js';
 
 /** Fits whose squared errors agree to this share are equally good, and the one nearer the seed wins. */
 const TIE = 1e-6;
 
+interface Fit {
+  readonly joints: Float64Array;
+  readonly square: number;
+  readonly distance: number;
+}
+
 /**
- * Finds the in-range posture with the least error² in m² + rad², from the seed and `restarts` other starts of at most
- * `steps` steps each, and makes it the refiner's one answer.
+ * Gives the refiner, as its one answer, the in-range posture with the least error² in m² + rad². It descends from the
+ * seed and from `restarts` other starts, for at most `steps` steps each. There is no answer only if every fit collides.
  */
 export function findClosestFit(refiner: Refiner, starts: Starts, restarts: number, steps: number): void {
-  const { newton, request, answers, problem } = refiner;
-  const fit = new Answer(request.size);
-  const q = request.writeSeed(fit.joints);
-  const best = q.slice();
-  let bestSquare = Infinity;
-  let bestDistance = Infinity;
+  const { newton, request, problem } = refiner;
+  const q = request.writeSeed();
+  let fits: Fit[] = [];
   starts.rewind();
   for (let made = 0; made <= restarts; made++) {
     if (made > 0) starts.next(problem.active, q);
     newton.prepare(made > 0 ? 'windings' : 'limits');
     newton.fit(q, steps);
-    refiner.winder.wind(q);
-    answers.measureDistance(fit);
-    const { distance } = fit;
-    const ties = newton.square <= bestSquare * (1 + TIE);
-    if (made === 0 || newton.square < bestSquare * (1 - TIE) || (ties && distance < bestDistance)) {
-      best.set(q);
-      [bestSquare, bestDistance] = [newton.square, distance];
-    }
+    refiner.wrapper.wrap(q);
+    fits.push({ joints: q.slice(), square: newton.square, distance: request.distanceFromSeed(q) });
     if (newton.converged) break;
   }
-  newton.evaluate(best);
-  refiner.acceptAnyway(best);
+  while (fits.length > 0) {
+    const best = fits.reduce((one, other) => (isBetter(other, one) ? other : one));
+    if (refiner.offerAsItIs(best.joints)) return;
+    fits = fits.filter((fit) => fit !== best);
+  }
+}
+
+function isBetter(fit: Fit, than: Fit): boolean {
+  const ties = fit.square <= than.square * (1 + TIE);
+  return fit.square < than.square * (1 - TIE) || (ties && fit.distance < than.distance);
 }

@@ -14,6 +14,10 @@ const SIGNS = [
   { square: 1e-6, needsGaps: false, effort: 3.2 },
   { square: 1e-12, needsGaps: false, effort: 20 },
 ];
+/** A posture that collides multiplies it by this: only a small part of a self-motion may be free. Tuned. */
+const COLLISION_EFFORT = 8;
+/** After a collision, the first restarts go these shares of the way from it to a random posture. Tuned. */
+const SCATTER_SHARES = [0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6];
 /** With no spare joint, the search for other branches ends after this many descents that reach only known ones. */
 const FRUITLESS_DESCENTS = 60;
 /** With spare joints, `solveAll` gives up to this many postures, at least this far apart in some joint. */
@@ -53,7 +57,7 @@ export class NumericSearch {
     newton.iterates = undefined;
     if (!reached) return false;
     const { isolation } = refiner;
-    refiner.acceptNearest(q);
+    refiner.offerNearest(q);
     return (
       answers.hasExact && (problem.spare > 0 || 2 * this.longestWithin(answers.at(0).distance) <= isolation)
     );
@@ -76,11 +80,26 @@ export class NumericSearch {
     const firstStep = newton.steps;
     let fruitless = 0;
     for (; this.made < request.restarts; this.made++) {
+      if (answers.collision) this.effort = Math.max(this.effort, COLLISION_EFFORT);
       const allowed = answers.count === 0 ? budget * this.effort : budget;
       if (request.restarts === Infinity && newton.steps - firstStep >= allowed) return;
       if ((answers.hasExact && answers.count >= enough) || fruitless >= FRUITLESS_DESCENTS) return;
       starts.next(problem.active, q);
-      if (this.reachFromStart(q)) fruitless = this.take(q) ? 0 : fruitless + 1;
+      if (this.reachFromStart(q))
+        fruitless = this.offerIfNew(q) || (answers.count === 0 && problem.spare > 0) ? 0 : fruitless + 1;
+    }
+  }
+
+  /** Where the posture nearest the seed collides, looks for a free one close to it before any that is far away. */
+  restartBesideCollision(): void {
+    const { q, refiner } = this;
+    const { answers, problem, request } = refiner;
+    if (!answers.collision || request.restarts < Infinity) return;
+    for (let i = 0; i < SCATTER_SHARES.length && answers.count === 0; i++) {
+      q.set(answers.collision.joints);
+      this.starts.scatter(problem.active, SCATTER_SHARES[i], q);
+      refiner.newton.prepare('limits');
+      if (refiner.reach(q)) this.offerIfNew(q);
     }
   }
 
@@ -89,7 +108,7 @@ export class NumericSearch {
     const { refiner } = this;
     refiner.newton.prepare('gaps');
     if (!refiner.reach(q)) return this.noteMiss(false);
-    if (refiner.winder.wind(q)) return true;
+    if (refiner.wrapper.wrap(q)) return true;
     refiner.newton.prepare('windings');
     return refiner.reach(q) || this.noteMiss(true);
   }
@@ -103,13 +122,13 @@ export class NumericSearch {
     return false;
   }
 
-  /** Makes an answer of a posture just reached. False if it is one that is known already. */
-  take(q: Float64Array): boolean {
+  /** Offers a posture just reached, unless it is known already. True if that gives one more answer. */
+  offerIfNew(q: Float64Array): boolean {
     const { refiner } = this;
     const { answers, problem } = refiner;
     const before = answers.count;
-    if (before === 0) refiner.acceptNearest(q);
-    else if (!answers.includes(q, problem.spare > 0 ? DISTINCT : 0)) refiner.accept(q, 0);
+    if (before === 0 && !answers.collision) refiner.offerNearest(q);
+    else if (!answers.includes(q, problem.spare > 0 ? DISTINCT : 0)) refiner.offer(q, 0);
     return answers.count > before;
   }
 

@@ -2,7 +2,7 @@ import { wrapAngle } from '../../math/angle.js';
 import { armLength } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import { LOST_RATIO } from '../../model/rank.js';
-import { Answers, type Answer } from '../answers/answers.js';
+import { Answers, type Answer, type Wanted } from '../answers/answers.js';
 import { ISOLATED } from '../problem/candidates.js';
 import { Newton } from '../numeric/newton.js';
 import { SelfMotion } from '../numeric/self-motion.js';
@@ -10,7 +10,8 @@ import { Valley } from '../numeric/valley.js';
 import type { Problem } from '../problem/problem.js';
 import { RankCheck } from '../answers/rank-check.js';
 import type { Request } from '../request/request.js';
-import { Winder } from '../answers/winding.js';
+import { JointWrapper } from '../answers/joint-wrapper.js';
+import { Starts } from './starts.js';
 
 /** A descent that ends within this many tolerances, or this error, may have stopped short of an answer. */
 const NEAR_TOLERANCES = 30;
@@ -21,19 +22,27 @@ const SHARP = 2e-8;
 /** Where on the way between two singular answers to look for a rise in the error. */
 const PROBES = [0.5, 0.23];
 const PROBE_ROUNDING = 1e-14;
+/** Where the posture nearest the seed collides, these shares of the way to it are tried instead. */
+const RETREATS = [0.85, 0.7, 0.5, 0.25];
+/** How many other values are tried for joints that cannot affect the goal, where a posture collides. */
+const IDLE_TRIES = 16;
 
-/** Turns rough postures into answers, each checked by forward kinematics on the chain as written. */
+/** Takes rough postures onto the goal, by forward kinematics on the chain as written, and offers them as answers. */
 export class Refiner {
   readonly newton: Newton;
-  readonly winder: Winder;
+  readonly wrapper: JointWrapper;
   readonly answers: Answers;
-  /** The problem that the request poses. Whoever changes the request sets it. */
+  /** As of `begin`. */
   problem!: Problem;
 
   private readonly selfMotion: SelfMotion;
   private readonly valley: Valley;
   private readonly rankCheck: RankCheck;
+  private readonly idleValues: Starts;
   private readonly probe: Float64Array;
+  /** Postures as they were before a self-motion, with spare joints and at a singularity. */
+  private readonly beforeSpare: Float64Array;
+  private readonly beforeSingular: Float64Array;
   /** A lower bound on the weakest direction at the last root reached, in Newton's scaling; 0 if unknown. */
   private weakest = 0.5;
   /** Where `weakest` is above this, the arm is not singular. */
@@ -48,14 +57,23 @@ export class Refiner {
     this.newton = new Newton(kinematics, request);
     this.selfMotion = new SelfMotion(this.newton);
     this.valley = new Valley(this.newton);
-    this.winder = new Winder(request);
+    this.wrapper = new JointWrapper(request);
     this.answers = new Answers(request);
     this.rankCheck = new RankCheck(kinematics, request);
+    this.idleValues = new Starts(request);
     this.probe = new Float64Array(request.size);
+    this.beforeSpare = new Float64Array(request.size);
+    this.beforeSingular = new Float64Array(request.size);
     this.bend = (request.size * armLength(kinematics.chain)) / this.newton.lever / 2;
     const strongest = 2 * Math.sqrt(request.size) * Math.max(1, armLength(kinematics.chain));
     this.clearlyRegular =
       (LOST_RATIO * strongest * Math.max(1, this.newton.lever)) / Math.min(1, this.newton.lever);
+  }
+
+  /** Starts a search, with no answers. */
+  begin(problem: Problem, wanted: Wanted): void {
+    this.problem = problem;
+    this.answers.clear(wanted);
   }
 
   /**
@@ -80,49 +98,51 @@ export class Refiner {
     return task.positionError <= request.tolerance && task.orientationError <= request.tolerance;
   }
 
-  /** Makes an answer of a posture just reached, first using any spare joints to come as near the seed as they can. */
-  acceptNearest(q: Float64Array): void {
-    this.winder.wind(q);
-    if (this.problem.spare > 0) {
-      this.weakest = 0;
-      this.selfMotion.approachSeed(q, 'spare');
-      // A joint that has come to rest against a limit may be nearer the seed a whole turn back, and free there.
-      this.probe.set(q);
-      this.winder.wind(q);
-      if (!areEqual(q, this.probe)) this.selfMotion.approachSeed(q, 'spare');
-    }
-    this.accept(q, 0);
+  /** Offers a posture just reached, first using any spare joints to come as near the seed as they can. */
+  offerNearest(q: Float64Array): void {
+    const { beforeSpare, probe, wrapper } = this;
+    wrapper.wrap(q);
+    if (this.problem.spare === 0) return void this.offer(q, 0);
+    this.weakest = 0;
+    beforeSpare.set(q);
+    this.selfMotion.approachSeed(q, 'spare');
+    // A joint that has come to rest against a limit may be nearer the seed a whole turn back, and free there.
+    probe.set(q);
+    wrapper.wrap(q);
+    if (!areEqual(q, probe)) this.selfMotion.approachSeed(q, 'spare');
+    if (this.offer(q, 0) === 'refused' && this.request.scene) this.retreat(q);
   }
 
-  /** Makes an answer of a posture just reached, if its joints can be wound into range. `continuum` is as a candidate's. */
-  accept(q: Float64Array, continuum: number): boolean {
-    const { answers } = this;
-    if (!this.winder.wind(q)) return false;
-    if (this.winder.grazes) this.tryOnLimit(q);
+  /** Offers a posture just reached, with its joints wrapped into range. `continuum` is as a candidate's. */
+  offer(q: Float64Array, continuum: number): 'accepted' | 'out-of-range' | 'refused' {
+    const { beforeSingular, wrapper } = this;
+    if (!wrapper.wrap(q)) return 'out-of-range';
+    if (wrapper.grazes) this.tryOnLimit(q);
     const singular = this.weakest < this.clearlyRegular && this.rankCheck.isSingular(this.problem.rank);
-    const mayBeContinuum = singular && continuum !== ISOLATED;
-    if (mayBeContinuum && this.mayMoveAlong(continuum)) {
+    if (!singular) continuum = ISOLATED;
+    if (continuum !== ISOLATED && this.mayMoveAlong(continuum)) {
+      beforeSingular.set(q);
       this.selfMotion.approachSeed(q, continuum > 0 ? 'continuum' : 'singular');
-      this.winder.wind(q);
+      wrapper.wrap(q);
+      if (this.submit(q, singular, continuum)) return 'accepted';
+      q.set(beforeSingular);
+      this.newton.evaluate(q);
     }
-    const answer = this.fillNext(q, singular);
-    answer.continuum = mayBeContinuum ? continuum : 0;
-    if (mayBeContinuum && answers.isExact(answer)) this.joinContinuum(answer);
-    answers.add(true);
-    return true;
+    return this.submit(q, singular, continuum) || this.turnIdleJoints(q, singular, continuum)
+      ? 'accepted'
+      : 'refused';
   }
 
-  /** Makes the evaluated posture `q` the one answer, however far it is from the goal. */
-  acceptAnyway(q: Float64Array): void {
-    this.answers.count = 0;
-    this.fillNext(q, this.rankCheck.isSingular(this.problem.rank)).continuum = 0;
-    this.answers.add(false);
+  /** Offers an in-range posture without moving it. False if it is refused. */
+  offerAsItIs(q: Float64Array): boolean {
+    this.newton.evaluate(q);
+    return this.submit(q, this.rankCheck.isSingular(this.problem.rank), ISOLATED);
   }
 
-  /** Whether the root just wound is pinned so firmly that no error within tolerance moves it into range. */
+  /** Whether the root just wrapped is placed so sharply that no error within tolerance moves it into range. */
   isFirmlyOutOfRange(): boolean {
     return (
-      this.winder.excess * this.weakest >
+      this.wrapper.excess * this.weakest >
       (NEAR_TOLERANCES * this.request.tolerance) / Math.min(1, this.newton.lever)
     );
   }
@@ -136,7 +156,7 @@ export class Refiner {
   /** Goes on from a near miss. Where a shape lists the branches, each root has a candidate of its own nearby. */
   private closeIn(q: Float64Array): void {
     const { problem, request } = this;
-    const seeksRoot = !problem.shape && problem.rank === request.task.conditions;
+    const seeksRoot = !problem.subchain && problem.rank === request.task.conditions;
     if (seeksRoot) this.valley.follow(q);
     if (!seeksRoot || request.tolerance > request.exact) this.newton.fit(q, FIT_STEPS);
   }
@@ -154,7 +174,7 @@ export class Refiner {
   private tryOnLimit(q: Float64Array): void {
     const { probe, newton } = this;
     probe.set(q);
-    this.winder.windOntoLimits(probe);
+    this.wrapper.wrapOntoLimits(probe);
     newton.prepare('limits');
     if (newton.descend(probe)) q.set(probe);
     else newton.evaluate(q);
@@ -167,13 +187,47 @@ export class Refiner {
     return continuum > 0 || this.rankCheck.isFlat(problem.rank);
   }
 
-  private fillNext(q: Float64Array, singular: boolean): Answer {
-    const answer = this.answers.next;
+  /** Puts the evaluated posture `q` to the acceptance test. */
+  private submit(q: Float64Array, singular: boolean, continuum: number): boolean {
+    const { answers } = this;
+    const answer = answers.next;
     for (let i = 0; i < q.length; i++) answer.joints[i] = q[i];
     answer.positionError = this.request.task.positionError;
     answer.orientationError = this.request.task.orientationError;
     answer.singular = singular;
-    return answer;
+    answer.continuum = Math.max(continuum, 0);
+    if (continuum !== ISOLATED && answers.isExact(answer)) this.joinContinuum(answer);
+    return answers.accept(true);
+  }
+
+  /** A self-motion has ended in a collision at `q`: offers postures further and further back towards its start. */
+  private retreat(q: Float64Array): void {
+    const { beforeSpare: start, newton } = this;
+    const end = q.slice();
+    if (this.answers.gap(start, end) === 0) return;
+    for (const share of RETREATS) {
+      for (let i = 0; i < q.length; i++) q[i] = start[i] + share * (end[i] - start[i]);
+      newton.prepare('limits');
+      if (this.reach(q) && this.offer(q, 0) === 'accepted') return;
+    }
+    q.set(start);
+    newton.evaluate(q);
+    this.offer(q, 0);
+  }
+
+  /** A joint that cannot affect the goal, such as the roll of a gripper, may still turn a link out of a collision. */
+  private turnIdleJoints(q: Float64Array, singular: boolean, continuum: number): boolean {
+    const { idle } = this.problem;
+    if (idle.length === 0 || !this.request.scene) return false;
+    const turned = q.slice();
+    this.idleValues.rewind();
+    for (let tried = 1; tried <= IDLE_TRIES; tried++) {
+      turned.set(q);
+      this.idleValues.scatter(idle, Math.min(1, (2 * tried) / IDLE_TRIES), turned);
+      this.newton.evaluate(turned);
+      if (this.submit(turned, singular, continuum)) return true;
+    }
+    return false;
   }
 
   /** Two singular answers are one branch if the straight way between them never leaves the goal. */

@@ -13,11 +13,13 @@ const LATE_STRETCH = 1.5;
 export class Starts {
   private readonly random = new Random();
   private given = 0;
+  private readonly start: Float64Array;
   /** For each joint, how far to either side of the seed to look where its range is wider than that. */
   private readonly halfSpans: Float64Array;
 
   constructor(private readonly request: Request) {
     const length = armLength(request.chain);
+    this.start = new Float64Array(request.size);
     this.halfSpans = Float64Array.from(request.chain.joints, (joint, i) => {
       const halfRange = (joint.upper - joint.lower) / 2;
       if (request.joints[i].periodic) return Math.PI;
@@ -28,6 +30,12 @@ export class Starts {
   rewind(): void {
     this.random.reset();
     this.given = 0;
+  }
+
+  /** Moves some joints of `q` a `share` of the way to their values in the next start. */
+  scatter(joints: readonly number[], share: number, q: Float64Array): void {
+    this.next(joints, this.start);
+    for (const i of joints) q[i] = this.request.joints[i].clamp(q[i] + share * (this.start[i] - q[i]));
   }
 
   /** Writes the next start. Joints other than `active` stay at the seed. */

@@ -12,7 +12,7 @@ import { Carried, featureIn } from '../equation.js';
 import { SAFETY } from '../step.js';
 import { Bundle, Vector } from './bundle.js';
 import { Elbow, type Bend } from './elbow.js';
-import { nearestLayout, type Layout } from './layout.js';
+import { nearestLayout, type ClassicLayout } from './layout.js';
 import { Pivot } from './pivot.js';
 import { Wrist, type Flip } from './wrist.js';
 
@@ -64,7 +64,7 @@ export class ClassicArm {
   /** An error in arm lengths or rad is at most `scale` times as large in m or rad. */
   private constructor(
     { axes, home }: Geometry,
-    private readonly layout: Layout,
+    private readonly layout: ClassicLayout,
     private readonly scale: number,
   ) {
     const { hasSphericalWrist, centre } = layout;

@@ -4,7 +4,7 @@ import { across, addScaled, cross, dot, norm, subtract, type Vec3 } from '../../
 import type { Axis } from '../../../model/axes.js';
 import { distanceFromAxis } from '../invariants.js';
 
-export interface Layout {
+export interface ClassicLayout {
   readonly hasSphericalWrist: boolean;
   readonly centre: Vec3;
   /** The most by which taking the arm for this layout misplaces its tool, in rad and arm lengths. */
@@ -19,7 +19,7 @@ const ROUNDING = 1e-12;
 const sineBetween = (a: Axis, b: Axis): number => norm(cross(a.direction, b.direction));
 
 /** Of axes given in arm lengths: the nearer layout, however far that is. */
-export function nearestLayout(axes: readonly Axis[]): Layout | undefined {
+export function nearestLayout(axes: readonly Axis[]): ClassicLayout | undefined {
   if (axes.length !== 6 || axes.some((axis) => axis.slides)) return undefined;
   const [first, second, third, fourth, fifth, sixth] = axes;
   const centre = pointNearest(sixth, fifth);

@@ -12,6 +12,8 @@ const VERDICTS: Record<FailureReason, string> = {
   'joint-limits': 'Beyond the joint limits',
   'no-convergence': 'No solution found',
   'singular-path': 'Singular path',
+  collision: 'In collision',
+  'no-path': 'No way round',
 };
 
 function solverName({ family }: Arm, method: Method): string {

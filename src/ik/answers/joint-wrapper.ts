@@ -11,10 +11,10 @@ const TIE = 5e-10;
 const TURNS_PER_RADIAN = 1 / TURN;
 
 /** Chooses among the whole turns of each joint: the one place where answers are held to the limits. */
-export class Winder {
-  /** After `wind`: how far out of range the furthest joint is. */
+export class JointWrapper {
+  /** After `wrap`: how far out of range the furthest joint is. */
   excess = 0.5;
-  /** After `wind`: whether some joint's nearest winding was given up for being only just out of range. */
+  /** After `wrap`: whether some joint's nearest winding was given up for being only just out of range. */
   grazes = false;
 
   constructor(private readonly request: Request) {}
@@ -23,7 +23,7 @@ export class Winder {
    * Gives each joint of `q` its in-range winding nearest the seed, or else the winding least far out of range. Returns
    * whether all are in range. The values come `from` elsewhere, if that is given.
    */
-  wind(q: Float64Array, from = q): boolean {
+  wrap(q: Float64Array, from = q): boolean {
     const { joints } = this.request;
     this.excess = 0;
     this.grazes = false;
@@ -37,7 +37,7 @@ export class Winder {
   }
 
   /** Puts each joint whose nearest winding is only just out of range on that limit. */
-  windOntoLimits(q: Float64Array): void {
+  wrapOntoLimits(q: Float64Array): void {
     const { joints } = this.request;
     for (let i = 0; i < joints.length; i++) {
       const value = nearestWinding(joints[i], q[i]);
