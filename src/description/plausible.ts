@@ -11,3 +11,10 @@ export const LARGEST_FIXED_ANGLE = TURN + 0.02;
 export const LARGEST_JOINT_ANGLE = 3 * TURN;
 /** In rad/s. The fastest wrists reach about 50. */
 export const FASTEST_TURN = 55;
+
+/** π/2 or π typed to two decimals is this near the true value. */
+const TYPED_PI_SLACK = 0.002;
+
+/** Whether `value` is π/2, π or 2π, as typed. Nobody builds a twist of 1.571°, or stops a joint at 3.142°. */
+export const isRadianLike = (value: number): boolean =>
+  [0.5, 1, 2].some((share) => Math.abs(Math.abs(value) - share * Math.PI) < share * TYPED_PI_SLACK);

@@ -152,7 +152,7 @@ class Tally {
       if (++this.badRows <= MOST_ERRORS_SHOWN) printError(`row ${row}: ${outcome.message}`);
       if (outcome.field === UNDECLARED_DEGREES) {
         this.hints.add(
-          'Some angles look like degrees, and the other rows were read as radians. If the file is in degrees, their answers are wrong.',
+          'Some angles look like degrees, and any other rows were read as radians. If the file is in degrees, run it again with --degrees.',
         );
       }
       return;

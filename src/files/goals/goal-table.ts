@@ -8,6 +8,7 @@ import { show } from '../../model/input-error.js';
 import { CellNumbers } from './cell-numbers.js';
 import type { Column, GoalColumns } from './goal-columns.js';
 import type { Delimiter } from './record-reader.js';
+import type { BareAngles } from './undeclared-degrees.js';
 
 /** The `field` of a row's error when its angles look like undeclared degrees. */
 export const UNDECLARED_DEGREES = 'degrees';
@@ -26,6 +27,7 @@ export class GoalTable {
     readonly columns: GoalColumns,
     delimiter: Delimiter,
     private readonly degrees: boolean,
+    private readonly angles: BareAngles,
   ) {
     this.numbers = new CellNumbers(delimiter);
   }
@@ -98,6 +100,13 @@ export class GoalTable {
     if (!stated && unit === RADIAN && Math.abs(quantity.value) > LARGEST_FIXED_ANGLE) {
       throw refuse(
         `which looks like degrees. Add --degrees, or a unit: "${column.title} (deg)".`,
+        UNDECLARED_DEGREES,
+      );
+    }
+    const { lineInDegrees } = this.angles;
+    if (!stated && unit === RADIAN && quantity.value !== 0 && lineInDegrees !== undefined) {
+      throw refuse(
+        `which may be in degrees, as line ${lineInDegrees} seems to be. Add --degrees, or a unit: "${column.title} (deg)" or "${column.title} (rad)".`,
         UNDECLARED_DEGREES,
       );
     }

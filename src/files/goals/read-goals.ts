@@ -14,6 +14,7 @@ import { readHeader, type GoalColumns } from './goal-columns.js';
 import { GoalTable } from './goal-table.js';
 import { RecordReader, splitCells } from './record-reader.js';
 import { textLines } from './text-lines.js';
+import { BareAngles } from './undeclared-degrees.js';
 
 /** A goal, or why its row is not one. */
 export type GoalRow = {
@@ -68,7 +69,7 @@ export async function readGoals(
       ),
     );
   }
-  return { columns, rows: readRows(reader, header, new GoalTable(columns, header.delimiter, degrees), file) };
+  return { columns, rows: readRows(reader, header, columns, options) };
 }
 
 /** The header's columns, with the units of the row under it, if that has them. */
@@ -102,13 +103,14 @@ async function readColumns(reader: RecordReader, header: Header, file: string): 
 async function* readRows(
   reader: RecordReader,
   header: Header,
-  table: GoalTable,
-  file: string,
+  columns: GoalColumns,
+  { file, degrees = false, warn }: GoalListOptions,
 ): AsyncGenerator<GoalRow> {
   const { delimiter } = header;
-  const { columns } = table;
+  const angles = new BareAngles(degrees ? [] : (columns.rpy ?? []).filter(({ unit }) => !unit));
+  const table = new GoalTable(columns, delimiter, degrees, angles);
   let row = 0;
-  for (let record = await reader.next(delimiter); record; record = await reader.next(delimiter)) {
+  for await (const record of angles.lookAhead(() => reader.next(delimiter))) {
     const { line, cells = [], fault } = record;
     const place = { file, line };
     if (!fault && isBlankOrComment(cells, table)) continue;
@@ -132,6 +134,11 @@ async function* readRows(
       outcome = { error };
     }
     yield { row: ++row, line, extras: columns.extras.map(({ index }) => cells[index] ?? ''), ...outcome };
+  }
+  if (angles.areSmallAndWhole) {
+    const doubt =
+      'The angles are all whole numbers, as degrees often are, but were read as radians. Give their unit in the header, as in "yaw (deg)".';
+    warn(located({ file }, doubt));
   }
 }
 
