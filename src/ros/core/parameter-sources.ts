@@ -1,7 +1,7 @@
 // Reads parameter files and -p rules. What a value means is left until its parameter's type is known.
 import { readFileSync } from 'node:fs';
 import { isAlias, isMap, isScalar, isSeq, parseAllDocuments, parseDocument, type Document } from 'yaml';
-import { decodeText } from '../../description/decode-text.js';
+import { decodeFile } from '../../description/decode-text.js';
 import { InputError, show } from '../../model/input-error.js';
 
 /** One value, read in two ways, since `1` or `y` may well be the name of a joint. */
@@ -25,6 +25,9 @@ const SECTION_MARK = 'ros__parameters';
 // Scalars stay text, tags such as launch's !!python/tuple pass, and a repeated key is allowed, as in rcl.
 const YAML_OPTIONS = { schema: 'failsafe', uniqueKeys: false } as const;
 
+/** No Western word has three accented letters in a row, but GBK, Shift JIS or Cyrillic read as Latin-1 do. */
+const NOT_LATIN = /[^\0-\x7f]{3}/;
+
 /** `name:=value`, or `node:name:=value`. */
 export function readParameterRule(rule: string): ParameterSection[] {
   const match = /^(?:([^:=]+):)?([^:=\s]+):=(.*)$/s.exec(rule);
@@ -42,15 +45,16 @@ export function readParameterFile(path: string): ParameterSection[] {
   const fail = (fault: string): never => {
     throw new InputError('--params-file', `The parameter file ${path} ${fault}`);
   };
-  let text = '';
+  let decoded = { text: '', guessed: false };
   try {
-    // The YAML parser does not take a lone CR for a line end, and would read all as one comment.
-    text = decodeText(readFileSync(path)).replace(/\r\n?/g, '\n');
+    decoded = decodeFile(readFileSync(path));
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     fail(code === 'ENOENT' ? 'does not exist.' : `cannot be read: ${message}`);
   }
 
+  // The YAML parser does not take a lone CR for a line end, and would read all as one comment.
+  const text = decoded.text.replace(/\r\n?/g, '\n');
   const sections: ParameterSection[] = [];
   for (const document of parseAllDocuments(text, YAML_OPTIONS)) {
     if (document.errors.length > 0) fail(`is not valid YAML: ${document.errors[0].message}`);
@@ -63,6 +67,12 @@ export function readParameterFile(path: string): ParameterSection[] {
           `gives ${show(keys.join('.') || value.text)} outside any node's ${SECTION_MARK} (with two underscores). ` +
             `The form is:\n/**:\n  ${SECTION_MARK}:\n    name: value`,
         );
+      }
+      const written = `${keys.at(-1)}: ${show(value.text)}`;
+      if (decoded.guessed && /[^\0-\x7f]/.test(JSON.stringify([keys, value.text]))) {
+        const doubt = `is not UTF-8, and read as Latin-1 it has ${written}.`;
+        if (NOT_LATIN.test(JSON.stringify([keys, value.text]))) fail(`${doubt} Save it as UTF-8.`);
+        console.warn(`warning: The parameter file ${path} ${doubt} If that is wrong, save it as UTF-8.`);
       }
       const key = keys.slice(0, mark).join('/').replace(/\/+/g, '/');
       sections.push({ key, source: path, values: new Map([[keys.slice(mark + 1).join('.'), value]]) });

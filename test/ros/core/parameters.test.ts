@@ -166,6 +166,23 @@ describe('ROS parameters', () => {
     });
   }
 
+  it('refuses a value in GBK, warns of one that may be Latin-1, and minds no comment', () => {
+    const JOINT_IN_GBK = '\xb9\xd8\xbd\xda';
+    const withLine = (line) => file(Buffer.from(`/**:\n  ros__parameters:\n    ${line}\n`, 'latin1'));
+    assert.throws(() => read(withLine(`robot: ${JOINT_IN_GBK}1`)), /not UTF-8.*robot.*Save it as UTF-8/);
+    const { warn } = console;
+    const warnings = [];
+    console.warn = (warning) => warnings.push(warning);
+    try {
+      assert.equal(read(withLine(`rate: 50 # ${JOINT_IN_GBK}`)).values.rate, 50);
+      assert.deepEqual(warnings, []);
+      read(withLine('robot: épaule'));
+      assert.match(warnings.join(), /read as Latin-1 it has robot: "épaule"/);
+    } finally {
+      console.warn = warn;
+    }
+  });
+
   it('accepts an empty file and an empty section', () => {
     assert.equal(read([...file('# nothing\n'), ...under('/**', '# rate: 5')]).values.rate, 100);
   });
