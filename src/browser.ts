@@ -5,6 +5,7 @@ export { decodeText } from './description/decode-text.js';
 export type { ArmOptions } from './description/description.js';
 export { FileError } from './description/file-error.js';
 export { parseLimits, type LimitsFile } from './description/parse-limits.js';
+export { parseSrdf, type Srdf } from './description/srdf.js';
 export type * from './ik/types.js';
 export type { Pose } from './math/pose.js';
 export type { Quat } from './math/quat.js';

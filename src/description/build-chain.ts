@@ -1,15 +1,15 @@
-import { compose, identityPose } from '../math/pose.js';
+import { compose, identityPose, invert } from '../math/pose.js';
 import type { Chain, Segment } from '../model/chain.js';
 import { MOST_CHAIN_JOINTS } from './caps.js';
-import type { ArmOptions } from './description.js';
+import type { CheckedOptions } from './check-options.js';
 import { FileError } from './file-error.js';
 import { findPath } from './find-path.js';
 import { moves, type LinkGraph } from './link-graph.js';
 import { settleLimits } from './settle-limits.js';
 
 /** Takes the chain out of a robot, with its fixed joints folded away. Adds to `warnings`. */
-export function buildChain(graph: LinkGraph, options: ArmOptions, warnings: string[]): Chain {
-  const { base, tip, joints: path } = findPath(graph, options, warnings);
+export function buildChain(graph: LinkGraph, options: CheckedOptions, warnings: string[]): Chain {
+  const { base, tip, toBase, joints: path, guesses } = findPath(graph, options, warnings);
   const moving = path.filter(moves);
   if (moving.length > MOST_CHAIN_JOINTS) {
     const reason = `The chain has ${moving.length} moving joints; the most is ${MOST_CHAIN_JOINTS}.`;
@@ -23,7 +23,10 @@ export function buildChain(graph: LinkGraph, options: ArmOptions, warnings: stri
   const driven = [...new Set(leaders)];
 
   const segments: Segment[] = [];
-  let fixedPart = identityPose();
+  let fixedPart = toBase.reduce(
+    (baseFromTop, { origin }) => compose(invert(origin), baseFromTop),
+    identityPose(),
+  );
   for (const joint of path) {
     fixedPart = compose(fixedPart, joint.origin);
     warnings.push(...joint.warnings);
@@ -42,5 +45,6 @@ export function buildChain(graph: LinkGraph, options: ArmOptions, warnings: stri
   }
   const tail = options.tool ? compose(fixedPart, options.tool) : fixedPart;
   const joints = settleLimits(graph, driven, segments, options, warnings);
+  warnings.push(...guesses);
   return { name: graph.draft.name, base, tip, joints, segments, tail };
 }

@@ -3,27 +3,47 @@ import type { JointLimits } from '../model/chain.js';
 import { checkKeys, readNumbers, readPositive, readQuaternion } from '../model/checks.js';
 import { InputError, show } from '../model/input-error.js';
 import type { ArmOptions } from './description.js';
+import { parseSrdf, type Srdf } from './srdf.js';
 
 /** `xacroArgs` is let through, so that one options object serves both for a file and for text. */
-const KEYS = ['base', 'tip', 'tool', 'limits', 'limitsFile', 'softLimits', 'fileName', 'xacroArgs'];
+const KEYS = [
+  'base',
+  'tip',
+  'tool',
+  'limits',
+  'limitsFile',
+  'srdf',
+  'softLimits',
+  'convention',
+  'fileName',
+  'xacroArgs',
+];
 const LIMIT_KEYS = ['lower', 'upper', 'velocity', 'acceleration', 'jerk'] as const;
 
-/** A checked copy of the options, with the tool's quaternion normalised and no limit left `undefined`. */
-export function checkOptions(options: ArmOptions): ArmOptions {
+export type CheckedOptions = Omit<ArmOptions, 'srdf'> & { srdf?: Srdf };
+
+/** A checked copy of the options, with the SRDF read, the tool's quaternion normalised and no limit left `undefined`. */
+export function checkOptions(options: ArmOptions): CheckedOptions {
   checkKeys('options', options, KEYS);
   const expect = (key: keyof ArmOptions, valid: boolean, wanted: string): void => {
     if (valid || options[key] === undefined) return;
     throw new InputError(key, `${key} must be ${wanted}, but is ${show(options[key])}.`);
   };
-  const { base, tip, tool, limits, limitsFile, softLimits, fileName } = options;
+  const { base, tip, tool, limits, limitsFile, srdf, softLimits, convention, fileName } = options;
   expect('base', typeof base === 'string', "a link's name");
   expect('tip', typeof tip === 'string', "a link's name");
   expect('fileName', typeof fileName === 'string', 'a string');
+  expect('convention', convention === 'standard' || convention === 'modified', '"standard" or "modified"');
   expect('softLimits', typeof softLimits === 'boolean', 'true or false');
   expect(
     'limitsFile',
     Array.isArray(limitsFile?.joints),
     'what parseLimits returns (or, for loadArm, a path)',
+  );
+  expect(
+    'srdf',
+    typeof srdf === 'string' || Array.isArray(srdf?.groups),
+    "an SRDF's text (or, for loadArm, its path)",
   );
   expect(
     'limits',
@@ -32,6 +52,7 @@ export function checkOptions(options: ArmOptions): ArmOptions {
   );
   return {
     ...options,
+    srdf: typeof srdf === 'string' ? parseSrdf(srdf) : srdf,
     tool: tool === undefined ? undefined : checkTool(tool),
     limits: Object.fromEntries(
       Object.entries(limits ?? {}).map(([name, own]) => [name, checkLimits(name, own)]),

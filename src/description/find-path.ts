@@ -1,19 +1,25 @@
 import { offerChoices, show } from '../model/input-error.js';
-import { defaultTip, isNamedAsTip } from './default-tip.js';
-import type { ArmOptions } from './description.js';
+import type { CheckedOptions } from './check-options.js';
 import type { DraftJoint } from './draft.js';
+import { defaultTip } from './ends/default-tip.js';
+import { isNamedAsTip } from './ends/link-names.js';
+import { groupEnds } from './ends/srdf-group.js';
 import { FileError, located } from './file-error.js';
 import { moves, type LinkGraph } from './link-graph.js';
 
 export interface Path {
   readonly base: string;
   readonly tip: string;
-  /** Base to tip, fixed joints too. None has a fault. */
+  /** The fixed joints that lead down to the base from the top of `joints`. None, if the base is above the tip. */
+  readonly toBase: readonly DraftJoint[];
+  /** Down to the tip, fixed joints too. None has a fault. */
   readonly joints: readonly DraftJoint[];
+  /** Warnings about ends that had to be guessed. */
+  readonly guesses: readonly string[];
 }
 
 /** Settles the base and the tip, and finds the joints between them. */
-export function findPath(graph: LinkGraph, options: ArmOptions, warnings: string[]): Path {
+export function findPath(graph: LinkGraph, options: CheckedOptions, warnings: string[]): Path {
   const { file, ends } = graph.draft;
   for (const end of ['base', 'tip'] as const) {
     const link = options[end];
@@ -24,23 +30,39 @@ export function findPath(graph: LinkGraph, options: ArmOptions, warnings: string
       : offerChoices(link, graph.links);
     throw new FileError({ file }, end, `The ${end} ${show(link)} is not a link of this robot. ${advice}`);
   }
-  const base = options.base ?? ends?.base ?? rootLink(graph, warnings);
-  const tip = options.tip ?? ends?.tip ?? defaultTip(graph, base);
-  if (options.tip === undefined) checkNoTipIsCutOff(graph, base, tip);
-  const joints = jointsBetween(graph, base, tip);
-  for (const joint of joints) {
-    if (joint.type !== 'floating' && joint.type !== 'planar') continue;
-    throw new FileError(
-      joint,
-      'type',
-      `Joint ${show(joint.name)} is ${joint.type}, and an arm's joints must be revolute, continuous, prismatic or fixed. Name ${show(joint.child)}, or a link below it, as the base.`,
-    );
+  const guesses: string[] = [];
+  const known = (options.srdf && groupEnds(graph, options.srdf, options, guesses)) ?? ends;
+  const base = options.base ?? known?.base ?? rootLink(graph, warnings);
+  const named = options.tip ?? known?.tip;
+  const top = topOfChain(graph, base, named);
+  const tip = named ?? defaultTip(graph, top, guesses);
+  if (named === undefined) checkNoTipIsCutOff(graph, top, tip);
+  const toBase = jointsBetween(graph, top, base);
+  const joints = jointsBetween(graph, top, tip);
+  const free = joints.findIndex(({ type }) => type === 'floating' || type === 'planar');
+  if (free >= 0) {
+    const { name, type, parent, child } = joints[free];
+    const advice = joints.slice(free).some(moves)
+      ? `Name ${show(child)}, or a link below it, as the base.`
+      : `Name ${show(parent)}, or a link above it, as the tip.`;
+    const reason = `Joint ${show(name)} is ${type}, and an arm's joints must be revolute, continuous, prismatic or fixed. ${advice}`;
+    throw new FileError(joints[free], 'type', reason);
   }
   if (!joints.some(moves)) {
     const reason = `There is no moving joint between the base ${show(base)} and the tip ${show(tip)}.`;
     throw new FileError({ file }, 'tip', reason);
   }
-  return { base, tip, joints };
+  return { base, tip, toBase, joints, guesses };
+}
+
+/**
+ * Where the chain starts: at the base, or else at the nearest link above it that it is fixed to and that has the
+ * tip below it. Without a tip, any moving joint will do.
+ */
+export function topOfChain(graph: LinkGraph, base: string, tip?: string): string {
+  const leadsToArm = (link: string): boolean =>
+    graph.jointsBelow(link).some((joint) => (tip === undefined ? moves(joint) : joint.child === tip));
+  return graph.fixedAbove(base).find(leadsToArm) ?? base;
 }
 
 /** The root of the one tree that has moving joints. */

@@ -63,6 +63,16 @@ export class LinkGraph {
     return bottom === top || path.length > 0 ? path.reverse() : undefined;
   }
 
+  /** `link`, and then the links above it for as far as the joints are fixed. */
+  fixedAbove(link: string): string[] {
+    const links = new Set([link]);
+    for (const each of links) {
+      const joint = this.jointsInto(each).at(0);
+      if (joint?.type === 'fixed') links.add(joint.parent);
+    }
+    return [...links];
+  }
+
   /** The first thing that makes a joint's place in the robot, or its motion, unknowable. */
   faultOf(joint: DraftJoint): FileError | undefined {
     return joint.faults[0] ?? this.namingFault(joint) ?? this.parentFault(joint.child);

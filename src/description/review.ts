@@ -2,9 +2,10 @@
 import { frameFromPose } from '../math/frame.js';
 import type { Chain } from '../model/chain.js';
 import { show } from '../model/input-error.js';
-import { readDh } from './dh/read-dh.js';
+import { readDh, type Convention } from './dh/read-dh.js';
 import type { DraftJoint } from './draft.js';
 import { FileError, located } from './file-error.js';
+import { topOfChain } from './find-path.js';
 import { LinkGraph, moves } from './link-graph.js';
 import { isXml } from './parse-description.js';
 import { tidyText } from './text/tidy-text.js';
@@ -16,11 +17,16 @@ import { reviewUrdf } from './urdf/review-urdf.js';
 const ROUNDED_ANGLE = { least: 1e-7, most: 5e-3 };
 
 /** Remarks on the text that `chain` was read from, beyond its warnings. */
-export function reviewDescription(text: string, chain: Chain, file?: string): string[] {
+export function reviewDescription(
+  text: string,
+  chain: Chain,
+  file?: string,
+  convention?: Convention,
+): string[] {
   const tidy = tidyText(text, file);
   const root = isXml(tidy) ? readXml(tidy, file) : undefined;
-  const graph = new LinkGraph(root ? readUrdf(root) : readDh(tidy, file));
-  const path = graph.pathDown(chain.base, chain.tip) ?? [];
+  const graph = new LinkGraph(root ? readUrdf(root) : readDh(tidy, file, convention));
+  const path = graph.pathDown(topOfChain(graph, chain.base, chain.tip), chain.tip) ?? [];
   const offChain = graph.draft.joints.filter((joint) => !path.includes(joint));
   return [
     ...path.flatMap((joint) => [roundedAngle(joint), followerRange(joint, graph, chain)]),

@@ -7,7 +7,8 @@ import type { ArmOptions } from './description.js';
 import type { DraftJoint } from './draft.js';
 import { FileError, located } from './file-error.js';
 import type { LinkGraph } from './link-graph.js';
-import type { LimitsFile } from './parse-limits.js';
+import { matchLimits } from './match-limits.js';
+import type { LimitsEntry } from './parse-limits.js';
 import { FASTEST_TURN } from './plausible.js';
 
 /** For limits that nothing gives. */
@@ -29,7 +30,6 @@ const RATES = ['velocity', 'acceleration', 'jerk'] as const;
 const WIDENING_NOTICED = 1e-3;
 
 type Limits = Partial<JointLimits>;
-type Entry = LimitsFile['joints'][number];
 
 /** The chain's joints, with every limit known. Adds to `warnings`. */
 export function settleLimits(
@@ -40,9 +40,11 @@ export function settleLimits(
   warnings: string[],
 ): Joint[] {
   checkJointNames(graph, options);
-  const entryOf = (joint: string): Entry | undefined =>
-    options.limitsFile?.joints.find(({ name }) => name === joint);
-  const chosen = (joint: string): Limits => ({ ...entryOf(joint)?.limits, ...options.limits?.[joint] });
+  const entries = matchLimits(graph, driven, options.limitsFile?.joints ?? [], warnings);
+  const chosen = (joint: string): Limits => ({
+    ...limitsOfEntry(entries.get(joint), graph.jointsNamed(joint)[0]),
+    ...options.limits?.[joint],
+  });
   const given = (joint: string): Limits => ({ ...graph.jointsNamed(joint)[0].limits, ...chosen(joint) });
   const assumed = { velocity: [] as string[], acceleration: [] as string[], jerk: [] as string[] };
   const joints = driven.map((joint, index): Joint => {
@@ -64,7 +66,14 @@ export function settleLimits(
     const velocity = rateOf('velocity', slides ? DEFAULT_LIMITS.slideVelocity : DEFAULT_LIMITS.turnVelocity);
     const acceleration = rateOf('acceleration', velocity / DEFAULT_LIMITS.accelerationTime);
     const jerk = rateOf('jerk', acceleration / DEFAULT_LIMITS.jerkTime);
-    const entry = entryOf(name);
+    for (const follower of followers) {
+      const ignored = entries.get(follower.name);
+      if (!ignored || !setsRange(ignored.limits)) continue;
+      warnings.push(
+        located(ignored, `Joint ${show(follower.name)} mimics ${show(name)}, so its own range is not used.`),
+      );
+    }
+    const entry = entries.get(name);
     if (entry?.limits.velocity === velocity && !slides && velocity > FASTEST_TURN) {
       warnings.push(
         located(
@@ -82,29 +91,39 @@ export function settleLimits(
   return joints;
 }
 
-function checkJointNames(graph: LinkGraph, { limits, limitsFile }: ArmOptions): void {
-  const isUnknown = (name: string): boolean => graph.jointsNamed(name).length === 0;
-  const complaint = (name: string): string => {
-    const names = graph.draft.joints.filter(({ type }) => type !== 'fixed').map((joint) => joint.name);
-    return `${show(name)}, which is not a joint of this robot. ${offerChoices(name, names)}`;
+function checkJointNames(graph: LinkGraph, { limits }: ArmOptions): void {
+  const name = Object.keys(limits ?? {}).find((joint) => graph.jointsNamed(joint).length === 0);
+  if (name === undefined) return;
+  const names = graph.draft.joints.filter(({ type }) => type !== 'fixed').map((joint) => joint.name);
+  const reason = `limits has ${show(name)}, which is not a joint of this robot. ${offerChoices(name, names)}`;
+  throw new InputError(`limits.${name}`, reason);
+}
+
+const setsRange = (limits?: Limits): boolean => (limits?.lower ?? limits?.upper) !== undefined;
+
+function limitsOfEntry(
+  entry: LimitsEntry | undefined,
+  { limits: described }: DraftJoint,
+): Limits | undefined {
+  if (!entry?.onlyNarrows) return entry?.limits;
+  const { limits } = entry;
+  return {
+    ...limits,
+    lower: Math.max(limits.lower ?? -Infinity, described.lower ?? -Infinity),
+    upper: Math.min(limits.upper ?? Infinity, described.upper ?? Infinity),
   };
-  const entry = limitsFile?.joints.find(({ name }) => isUnknown(name));
-  if (entry) throw new FileError(entry, 'joint_limits', `There are limits for ${complaint(entry.name)}`);
-  const name = Object.keys(limits ?? {}).find(isUnknown);
-  if (name !== undefined) throw new InputError(`limits.${name}`, `limits has ${complaint(name)}`);
 }
 
 function settleRange(
   joint: DraftJoint,
   { lower = -Infinity, upper = Infinity }: Limits,
-  entry: Entry | undefined,
+  entry: LimitsEntry | undefined,
   options: ArmOptions,
   warnings: string[],
 ): { lower: number; upper: number } {
   const subject = `Joint ${show(joint.name)}`;
   const option = options.limits?.[joint.name];
 
-  const setsRange = (limits?: Limits): boolean => (limits?.lower ?? limits?.upper) !== undefined;
   const place = entry && setsRange(entry.limits) ? entry : joint;
   if (lower > upper || lower === Infinity || upper === -Infinity) {
     const reason = `${subject} has no range: its lower limit ${lower} is above its upper limit ${upper}.`;

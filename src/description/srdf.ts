@@ -1,4 +1,5 @@
 // MoveIt's SRDF: a robot's planning groups, and the pairs of links that are not checked for collisions.
+import { show } from '../model/input-error.js';
 import { FileError, type Place } from './file-error.js';
 import { tidyText } from './text/tidy-text.js';
 import { childrenNamed, readXml, type Element } from './text/xml.js';
@@ -8,6 +9,7 @@ import { checkIsExpanded } from './urdf/unexpanded-xacro.js';
 export interface SrdfGroup extends Place {
   readonly name: string;
   readonly chains: readonly { readonly base: string; readonly tip: string }[];
+  /** Without the SRDF's own virtual joints, which hang the robot in its world. */
   readonly joints: readonly string[];
   readonly links: readonly string[];
   readonly subgroups: readonly string[];
@@ -39,8 +41,14 @@ export interface Srdf {
 
 /** Reads the text of an SRDF. `fileName` is what messages call it. */
 export function parseSrdf(text: string, fileName?: string): Srdf {
-  const root = readXml(tidyText(text, fileName), fileName);
+  const tidy = tidyText(text, fileName);
+  if (!tidy.includes('<')) {
+    const reason = `An SRDF's text is expected, which is XML, but this is ${show(tidy)}.`;
+    throw new FileError({ file: fileName }, 'srdf', reason);
+  }
+  const root = readXml(tidy, fileName);
   checkIsSrdf(root);
+  const virtualJoints = childrenNamed(root, 'virtual_joint').map(({ attributes }) => attributes.name?.trim());
   const pairs = (name: string): SrdfPair[] =>
     childrenNamed(root, name).map((pair) => ({
       ...placeOf(pair),
@@ -49,7 +57,7 @@ export function parseSrdf(text: string, fileName?: string): Srdf {
     }));
   return {
     file: fileName,
-    groups: childrenNamed(root, 'group').map(readGroup),
+    groups: childrenNamed(root, 'group').map((group) => readGroup(group, virtualJoints)),
     endEffectors: childrenNamed(root, 'end_effector').map((effector) => ({
       ...placeOf(effector),
       group: required(effector, 'group'),
@@ -83,7 +91,7 @@ function checkIsSrdf(root: Element): void {
   checkIsExpanded(root, 'SRDF', [...own, ...own.flatMap(({ children }) => children)]);
 }
 
-function readGroup(group: Element): SrdfGroup {
+function readGroup(group: Element, virtualJoints: readonly (string | undefined)[]): SrdfGroup {
   const names = (kind: string): string[] => childrenNamed(group, kind).map((each) => required(each, 'name'));
   return {
     ...placeOf(group),
@@ -92,7 +100,7 @@ function readGroup(group: Element): SrdfGroup {
       base: required(chain, 'base_link'),
       tip: required(chain, 'tip_link'),
     })),
-    joints: names('joint'),
+    joints: names('joint').filter((name) => !virtualJoints.includes(name)),
     links: names('link'),
     subgroups: names('group'),
   };

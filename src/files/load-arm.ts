@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Arm } from '../arm/arm.js';
 import { checkOptions } from '../description/check-options.js';
@@ -5,12 +6,15 @@ import type { ArmOptions, Description } from '../description/description.js';
 import { located } from '../description/file-error.js';
 import { parseDescription } from '../description/parse-description.js';
 import { parseLimits, type LimitsFile } from '../description/parse-limits.js';
+import { parseSrdf, type Srdf } from '../description/srdf.js';
 import { InputError, show } from '../model/input-error.js';
 import { readTextFile } from './read-text-file.js';
 import { readRobotSource, type RobotSource } from './robot-source.js';
 import type { XacroArgs } from './xacro/expand-xacro.js';
 
-export interface LoadOptions extends Omit<ArmOptions, 'limitsFile'> {
+export interface LoadOptions extends Omit<ArmOptions, 'limitsFile' | 'srdf'> {
+  /** MoveIt's SRDF, which may be xacro: its path, or what `parseSrdf` made of it. */
+  srdf?: string | URL | Srdf;
   /** MoveIt's `joint_limits.yaml`: its path, or what `parseLimits` made of it. */
   limitsFile?: string | URL | LimitsFile;
   /** Arguments for a xacro file, as `name:=value` gives them to xacro. */
@@ -36,12 +40,15 @@ export async function loadWithSource(
   options: LoadOptions = {},
 ): Promise<{ description: Description; source: RobotSource }> {
   const file = pathOf('path', path);
-  const given = options?.limitsFile;
-  const isPath = typeof given === 'string' || given instanceof URL;
+  const { limitsFile, srdf, xacroArgs } = options ?? {};
+  const read = {
+    ...(isPath(limitsFile) && { limitsFile: await loadLimits(limitsFile) }),
+    ...(isPath(srdf) && { srdf: await loadSrdf(srdf, xacroArgs) }),
+  };
   const checked = checkOptions(
-    isPath ? { ...options, limitsFile: await loadLimits(given) } : (options as ArmOptions),
+    (Object.keys(read).length > 0 ? { ...options, ...read } : options) as ArmOptions,
   );
-  const source = await readRobotSource(file, options.xacroArgs);
+  const source = await readRobotSource(file, xacroArgs);
   const description = parseDescription(source.text, {
     ...checked,
     fileName: checked.fileName ?? source.fileName,
@@ -55,7 +62,7 @@ export async function loadWithSource(
     const doubt = `This is not UTF-8, and is read as Latin-1. If the name ${show(accented)} is wrong, save it as UTF-8.`;
     warnings.push(located({ file }, doubt));
   }
-  return { description: { ...description, warnings }, source };
+  return { description: { ...description, file: resolve(file), warnings }, source };
 }
 
 /** Reads MoveIt's `joint_limits.yaml`, for the option `limitsFile`. */
@@ -64,9 +71,18 @@ export async function loadLimits(path: string | URL): Promise<LimitsFile> {
   return parseLimits(await readTextFile(file), file);
 }
 
-function pathOf(field: string, path: unknown): string {
+/** Reads an SRDF, for the option `srdf`. If it is xacro, it is run, with the same arguments as the robot's file. */
+export async function loadSrdf(path: string | URL, xacroArgs?: XacroArgs): Promise<Srdf> {
+  const { text, fileName } = await readRobotSource(pathOf('srdf', path), xacroArgs);
+  return parseSrdf(text, fileName);
+}
+
+const isPath = (value: unknown): value is string | URL => typeof value === 'string' || value instanceof URL;
+
+export function pathOf(field: string, path: unknown): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
   if (typeof path === 'string' && path !== '' && !path.includes('\n')) return path;
-  const hint = typeof path === 'string' && path !== '' ? ' For text, use parseArm or parseLimits.' : '';
+  const hint =
+    typeof path === 'string' && path !== '' ? ' For text, use parseArm, parseLimits or parseSrdf.' : '';
   throw new InputError(field, `${field} must be a file's path, but is ${show(path)}.${hint}`);
 }

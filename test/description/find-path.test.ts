@@ -16,7 +16,7 @@ describe('the base and the tip', () => {
   });
 
   it('prefer tool0, then tcp, ee_link and flange', () => {
-    const names = ['camera', 'arm_flange', 'ee_link', 'Hand_TCP', 'arm_tool0'];
+    const names = ['nozzle', 'arm_flange', 'ee_link', 'Hand_TCP', 'arm_tool0'];
     for (let count = 1; count <= names.length; count++) {
       assert.equal(tipOf(...frames(...names.slice(0, count))), names[count - 1]);
     }
@@ -38,7 +38,7 @@ describe('the base and the tip', () => {
   });
 
   it('are not guessed among equals', () => {
-    assert.throws(() => tipOf(...frames('camera', 'nozzle')), refusal(/ambiguous.*: camera, nozzle\./));
+    assert.throws(() => tipOf(...frames('brush', 'nozzle')), refusal(/ambiguous.*: brush, nozzle\./));
     assert.throws(() => tipOf(...frames('l_tool0', 'r_tool0', 'tcp')), refusal(/: l_tool0, r_tool0\./));
   });
 
@@ -73,7 +73,7 @@ describe('the base and the tip', () => {
   for (const [mistake, [options, cause]] of Object.entries(mistakes)) {
     it(`explain ${mistake}`, () => {
       assert.throws(
-        () => parseDescription(twoJoints({}, fixed('s', 'base', 'side')), options),
+        () => parseDescription(twoJoints({}, joint('s', 'base', 'side')), options),
         refusal(cause),
       );
     });

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { FileError } from '../../description/file-error.js';
 import { isXacroFile, readRobotSource } from '../../files/robot-source.js';
 import { printWarnings, writeOutputFile } from '../output.js';
-import { loadOptionsFrom } from '../robot-options.js';
+import { conventionOption, loadOptionsFrom, type RobotFlags } from '../robot-options.js';
 
 const EXAMPLES = `
 Examples:
@@ -17,14 +17,19 @@ export function register(program: Command): void {
     .description(
       'turn a DH table into a URDF with visuals, for RViz, ros2_control and Gazebo; or expand a xacro file',
     )
-    .argument('<file>', 'a DH table in YAML or JSON, or a xacro file')
+    .argument('<file>', 'a DH table in YAML, JSON or CSV, or a xacro file')
     .argument('[name:=value...]', 'arguments for a xacro file')
     .option('-o, --output <file>', 'write to this file instead of stdout')
+    .addOption(conventionOption())
     .addHelpText('after', EXAMPLES)
     .action(convert);
 }
 
-async function convert(file: string, xacroArgs: string[], { output }: { output?: string }): Promise<void> {
+async function convert(
+  file: string,
+  xacroArgs: string[],
+  { output, convention }: RobotFlags & { output?: string },
+): Promise<void> {
   const { isXml, parseDescription } = await import('../../description/parse-description.js');
   const source = await readRobotSource(file, loadOptionsFrom(xacroArgs, {}).xacroArgs);
   if (output !== undefined && existsSync(output) && realpathSync(output) === realpathSync(file)) {
@@ -36,7 +41,7 @@ async function convert(file: string, xacroArgs: string[], { output }: { output?:
   // An expansion is written unchecked: it is where to look up the line that a message about it names.
   const { urdf, warnings } = isXacroFile(file)
     ? { urdf: source.text, warnings: [] }
-    : parseDescription(source.text, { fileName: file });
+    : parseDescription(source.text, { fileName: file, convention });
   printWarnings([...source.warnings, ...warnings]);
   if (output === undefined) process.stdout.write(urdf);
   else await writeOutputFile(output, urdf);

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
+import { InputError } from '../../model/input-error.js';
 import type { DemoRequest } from '../../ros/demo/request.js';
 import { printWarnings, type OutputFlags } from '../output.js';
 import { addRobotOptions, loadOptionsFrom, type RobotFlags } from '../robot-options.js';
@@ -32,15 +33,27 @@ async function demonstrate(
   flags: RobotFlags & OutputFlags,
 ): Promise<void> {
   const robotFile = robot ?? EXAMPLE_ARM;
+  if (flags.convention) {
+    throw new InputError(
+      '--convention',
+      'The node reads the convention from the table itself. State it there, or use arm-ik convert.',
+    );
+  }
   // A fault in the file should show now, not after ROS has been set up.
   const { loadDescription } = await import('../../files/load-arm.js');
   const options = loadOptionsFrom(xacroArgs, flags);
-  const { warnings } = await loadDescription(robotFile, options);
+  const { chain, warnings } = await loadDescription(robotFile, options);
   if (robot !== undefined) printWarnings(warnings);
 
   const { programPath } = await import('../../ros/core/child-program.js');
   const { runInRos } = await import('../../runtime/run-in-ros.js');
   const { json, degrees } = flags;
-  const request: DemoRequest = { robotFile, options, json, degrees };
+  // With the ends named, the node and the simulated arm need no SRDF to agree on the chain.
+  const request: DemoRequest = {
+    robotFile,
+    options: { ...options, base: chain.base, tip: chain.tip },
+    json,
+    degrees,
+  };
   process.exitCode = await runInRos(process.execPath, [programPath('demo'), JSON.stringify(request)]);
 }

@@ -29,7 +29,7 @@ async function inspect(robot: string, xacroArgs: string[], flags: RobotFlags & O
   const { description, source } = await loadWithSource(robot, loadOptionsFrom(xacroArgs, flags));
   const arm = new Arm(description);
   const { chain, joints, method, family, warnings } = arm;
-  const remarks = reviewDescription(source.text, chain, source.fileName);
+  const remarks = reviewDescription(source.text, chain, source.fileName, flags.convention);
   const mimics = chain.segments.filter((segment) => segment.name !== joints[segment.driver].name);
   printWarnings(warnings);
   if (flags.json) {

@@ -20,10 +20,10 @@ export function register(program: Command): void {
   const command = program
     .command('sim')
     .description('run a simulated arm that stands where ros2_control and robot_state_publisher would')
-    .argument('<robot>', 'a URDF, xacro or DH (.yaml, .json) file')
+    .argument('<robot>', 'a URDF, xacro or DH (.yaml, .json, .csv) file')
     .argument('[name:=value...]', 'arguments for a xacro file')
     .option('--base <link>', "where the controller's joints begin (default: the root link)")
-    .option('--tip <link>', 'where they end (default: the end of the longest chain)')
+    .option('--tip <link>', 'where they end (default: the end of the longest arm)')
     .option('--joints <a,b,...>', 'where they start (default: 0, or mid-range if 0 is outside the limits)')
     .option('--degrees', 'angles in --joints are in degrees')
     .addHelpText('after', EXAMPLES);

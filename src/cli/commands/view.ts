@@ -68,7 +68,7 @@ async function pageData(robot: string, xacroArgs: string[], flags: ViewFlags): P
   // The page has room for the file's name, not for its path.
   const warnings = description.warnings.map((warning) => warning.replace(robot, () => basename(robot)));
   return {
-    description: { ...description, warnings },
+    description: { ...description, file: undefined, srdf: undefined, warnings },
     options: { tool: options.tool, softLimits: options.softLimits },
     isTable: !isXml(source.text),
     joints: posture,

@@ -3,6 +3,7 @@ import { LARGEST_NUMBER } from '../caps.js';
 import { FileError, located } from '../file-error.js';
 import {
   FASTEST_TURN,
+  isRadianLike,
   LARGEST_FIXED_ANGLE,
   LARGEST_JOINT_ANGLE,
   LONGEST_LINK,
@@ -23,14 +24,16 @@ const ROLES = {
 } as const;
 export type Role = keyof typeof ROLES;
 
-/** π/2 or π typed to two decimals is this near the true value. */
-const TYPED_PI_SLACK = 0.002;
-
-/** Reads a DH table's numbers into metres and radians, and refuses those that belie the table's units. */
+/** Reads a DH table's numbers into metres and radians, and checks them against its units. A declared unit is believed,
+ * unless the whole table belies it. */
 export class DhNumbers {
   private readonly declared: Record<Unit['measures'], Unit | undefined>;
   /** In m. */
   private longest = 0;
+  /** For each angle that is declared as degrees and is a multiple of π/2. */
+  private readonly radianLike: FileError[] = [];
+  /** Whether some angle is too large to be anything but degrees. */
+  private hasPlainDegrees = false;
 
   constructor(
     angleUnit: Value | undefined,
@@ -55,29 +58,29 @@ export class DhNumbers {
     if (unit.measures !== measures || (quantity.usesPi && measures === 'length')) {
       throw refuse(`but must be ${measures === 'angle' ? 'an angle' : 'a length'}.`);
     }
-    if (unit === DEGREE && !quantity.unit && (quantity.usesPi || isRadianLike(quantity.value, role))) {
-      throw refuse(
-        'which looks like radians, but angle_unit is deg. Use degrees, or write "rad" or "deg" after it.',
+    if (unit === DEGREE && !(quantity.unit && value.kind === 'text' && !value.tag)) {
+      const doubt = refuse(
+        'which looks like radians, but is declared as degrees. Write "rad" or "deg" after it.',
       );
+      if (quantity.usesPi) throw doubt;
+      if ((role === 'fixedAngle' || role === 'jointAngle') && isRadianLike(quantity.value))
+        this.radianLike.push(doubt);
+      else this.hasPlainDegrees ||= Math.abs(quantity.value) > LARGEST_FIXED_ANGLE;
     }
-    if (
-      Math.abs(result) > most &&
-      unit === RADIAN &&
-      !quantity.usesPi &&
-      (!stated || role === 'fixedAngle')
-    ) {
-      const otherwise = role === 'fixedAngle' ? '' : ' (or "angle_unit: rad", if radians are meant)';
-      throw refuse(`which looks like degrees. Declare "angle_unit: deg"${otherwise}.`);
-    }
-    if (Math.abs(result) > most && unit === METRE) {
+    if (Math.abs(result) > most && (unit === METRE || (unit === RADIAN && !quantity.usesPi))) {
+      const [likely, declare, meant] =
+        unit === METRE ? ['millimetres', 'mm', 'metres'] : ['degrees', 'deg', 'radians'];
       if (!stated) {
         throw refuse(
-          'which looks like millimetres. Declare "length_unit: mm" (or "length_unit: m", if metres are meant).',
+          `which looks like ${likely}. Declare "${measures}_unit: ${declare}" (or "${measures}_unit: ${unit.name}", if ${meant} are meant).`,
         );
       }
-      this.warnings.push(
-        located(value, `${opening}, which looks like millimetres but is declared as metres.`),
-      );
+      // Wide ranges and high speeds are real; only a length or a fixed angle is doubted once its unit is declared.
+      if (unit === METRE || role === 'fixedAngle') {
+        this.warnings.push(
+          located(value, `${opening}, which looks like ${likely} but is declared as ${meant}.`),
+        );
+      }
     }
     if (Math.abs(result) > LARGEST_NUMBER && most < Infinity) throw refuse('which is too large.');
     if (role === 'length') this.longest = Math.max(this.longest, Math.abs(result));
@@ -85,7 +88,9 @@ export class DhNumbers {
   }
 
   /** Call this once every number is read. */
-  checkScale(): void {
+  checkUnits(): void {
+    if (this.radianLike.length > 0 && !this.hasPlainDegrees) throw this.radianLike[0];
+    this.warnings.push(...this.radianLike.map(({ message }) => message));
     const { lengthUnit, longest } = this;
     if (!lengthUnit || this.declared.length !== MILLIMETRE || longest === 0 || longest >= SHORTEST_ARM)
       return;
@@ -99,10 +104,4 @@ function readUnit(value: Value, measures: Unit['measures'], choices: string): Un
   const unit = unitNamed(textOf(value, key));
   if (unit?.measures === measures) return unit;
   throw new FileError(value, key, `${key} must be ${choices}, but is ${show(textOf(value, key))}.`);
-}
-
-/** Nobody builds a twist of 1.571°, or stops a joint at 3.142°. */
-function isRadianLike(value: number, role: Role): boolean {
-  if (role !== 'fixedAngle' && role !== 'jointAngle') return false;
-  return [0.5, 1, 2].some((share) => Math.abs(Math.abs(value) - share * Math.PI) < share * TYPED_PI_SLACK);
 }

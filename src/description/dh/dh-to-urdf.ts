@@ -77,7 +77,7 @@ function jointElement(joint: DraftJoint, effort: number): string[] {
         : { velocity: DEFAULT_LIMITS.turnVelocity };
     const limits = Object.entries({ ...defaults, ...joint.limits, effort });
     content.push(
-      '<axis xyz="0 0 1"/>',
+      `<axis xyz="${joint.axis.join(' ')}"/>`,
       `<limit ${limits.map(([key, value]) => `${key}="${value}"`).join(' ')}/>`,
     );
   }
@@ -108,7 +108,8 @@ function linkElement(joint: DraftJoint, next: DraftJoint | undefined, radius: nu
     content.push(...visual(middle, alongSpan, cylinder(radius, norm(span)), 'rod'));
   }
   const { lower = 0, upper = 0 } = joint.type === 'prismatic' ? joint.limits : {};
-  const [from, to] = [Math.min(0, -upper), Math.max(0, -lower)];
+  const ends = [0, -lower * joint.axis[2], -upper * joint.axis[2]];
+  const [from, to] = [Math.min(...ends), Math.max(...ends)];
   // The slider's ram reaches back to where it leaves the link before, at any travel.
   if (to > from)
     content.push(...visual([0, 0, (from + to) / 2], [0, 0, 0], cylinder(0.7 * radius, to - from), 'rod'));

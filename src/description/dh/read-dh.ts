@@ -7,31 +7,49 @@ import { offerChoices, show } from '../../model/input-error.js';
 import { MOST_CHAIN_JOINTS } from '../caps.js';
 import type { Draft, DraftJoint } from '../draft.js';
 import { FileError, type Place } from '../file-error.js';
-import { fieldsOf, isBlank, itemsOf, plainKey, readYaml, textOf, type Value } from '../text/yaml.js';
+import {
+  fieldsOf,
+  isBlank,
+  itemsOf,
+  plainKey,
+  readYaml,
+  switchOf,
+  textOf,
+  type Value,
+} from '../text/yaml.js';
 import { DhNumbers, type Role } from './dh-numbers.js';
+import { readSheet } from './dh-sheet.js';
 
 const TABLE_KEYS = ['name', 'convention', 'angle_unit', 'length_unit', 'joints', 'base', 'tool'] as const;
 const LIMIT_KEYS = ['lower', 'upper', 'velocity', 'acceleration', 'jerk'] as const;
-const ROW_KEYS = ['name', 'type', 'a', 'alpha', 'd', 'theta', ...LIMIT_KEYS] as const;
+const ROW_KEYS = ['name', 'type', 'a', 'alpha', 'd', 'theta', 'offset', 'flip', ...LIMIT_KEYS] as const;
 const CONVENTIONS =
   '"standard" for Rz(theta) Tz(d) Tx(a) Rx(alpha), or "modified" for Rx(alpha) Tx(a) Rz(theta) Tz(d)';
+
+export type Convention = 'standard' | 'modified';
 
 const WORLD_LINK = 'world';
 const BASE_LINK = 'base_link';
 const TOOL_LINK = 'tool0';
 
-interface Row extends Place, Pick<DraftJoint, 'name' | 'type' | 'limits'> {
+interface Row extends Place, Pick<DraftJoint, 'name' | 'type' | 'axis' | 'limits'> {
   /** Tx(a) Rx(alpha) */
   readonly xScrew: Pose;
   /** Rz(theta) Tz(d) */
   readonly zScrew: Pose;
 }
 
-export function readDh(text: string, file?: string): Draft {
-  const root = readYaml(text, file);
+/** Reads YAML, JSON or CSV. `convention` is for a table that does not state its own. */
+export function readDh(text: string, file?: string, convention?: Convention): Draft {
+  const sheet = readSheet(text, file);
+  const root = sheet?.table ?? readYaml(text, file);
   checkIsTable(root);
   const table = fieldsOf(root, 'The DH table', TABLE_KEYS);
-  const modified = isModified(table.convention, root);
+  const modified = settleConvention(table.convention, convention, root, sheet !== undefined) === 'modified';
+  if (sheet?.looksModified && !modified) {
+    const reason = 'The convention is standard, but a column titled alpha(i-1) belongs to the modified one.';
+    throw new FileError(root, 'convention', reason);
+  }
   const warnings: string[] = [];
   const numbers = new DhNumbers(table.angle_unit, table.length_unit, warnings);
   const items = table.joints ? itemsOf(table.joints, 'joints') : [];
@@ -44,14 +62,14 @@ export function readDh(text: string, file?: string): Draft {
   const links = [WORLD_LINK, BASE_LINK, ...rows.map((_, i) => `link${i + 1}`), TOOL_LINK];
   const joints: DraftJoint[] = [];
   const append = (joint: Omit<Row, 'xScrew' | 'zScrew'>, origin: Pose): void => {
-    const { name, line, type, limits } = joint;
+    const { name, line, type, axis, limits } = joint;
     const [parent, child] = links.slice(joints.length);
     const noFaults = { faults: [], limitFaults: [], warnings: [] };
-    joints.push({ file, line, name, type, parent, child, origin, axis: [0, 0, 1], limits, ...noFaults });
+    joints.push({ file, line, name, type, parent, child, origin, axis, limits, ...noFaults });
   };
   const appendFixed = (name: string, origin: Pose): void => {
     while (rows.some((row) => row.name === name)) name += '_fixed';
-    append({ name, type: 'fixed', limits: {} }, origin);
+    append({ name, type: 'fixed', axis: [0, 0, 1], limits: {} }, origin);
   };
   appendFixed('world_joint', identityPose());
   let before = readFrame(table.base, 'base', numbers);
@@ -60,7 +78,7 @@ export function readDh(text: string, file?: string): Draft {
     before = modified ? identityPose() : row.xScrew;
   }
   appendFixed('tool0_joint', compose(before, readFrame(table.tool, 'tool', numbers)));
-  numbers.checkScale();
+  numbers.checkUnits();
 
   const stem = file?.replace(/^.*[\\/]/, '').replace(/\.[^.]*$/, '');
   return {
@@ -75,12 +93,12 @@ export function readDh(text: string, file?: string): Draft {
 
 function checkIsTable(root: Value): void {
   const refuse = (reason: string): FileError => new FileError(root, 'robot', reason);
-  if (root.kind === 'text' && /^\S+\.(urdf|xacro|ya?ml|json)$/i.test(root.text)) {
+  if (root.kind === 'text' && /^\S+\.(urdf|xacro|ya?ml|json|csv)$/i.test(root.text)) {
     throw refuse(`${show(root.text)} is a file's name, where the text of a URDF or DH table is expected.`);
   }
   if (root.kind !== 'map') {
     throw refuse(
-      'This is neither a URDF, which starts with "<", nor a DH table, which has the keys convention and joints.',
+      'This is neither a URDF, which starts with "<", nor a DH table, which has the keys convention and joints, or the columns a, alpha and d.',
     );
   }
   if (root.entries.some(({ key }) => plainKey(key) === plainKey('joint_limits'))) {
@@ -90,14 +108,30 @@ function checkIsTable(root: Value): void {
   }
 }
 
-function isModified(convention: Value | undefined, root: Value): boolean {
-  if (!convention || isBlank(convention)) {
-    const reason = `The DH table has no convention, and a wrong guess would give another arm. Set convention to ${CONVENTIONS}.`;
-    throw new FileError(convention ?? root, 'convention', reason);
+function settleConvention(
+  stated: Value | undefined,
+  given: Convention | undefined,
+  root: Value,
+  isSheet: boolean,
+): Convention {
+  if (!stated || isBlank(stated)) {
+    if (given) return given;
+    const how = isSheet
+      ? 'Add a row "convention,standard" above the header, or give the option convention (--convention):'
+      : 'Set convention to';
+    const reason = `The DH table has no convention, and a wrong guess would give another arm. ${how} ${CONVENTIONS}.`;
+    throw new FileError(stated ?? root, 'convention', reason);
   }
-  const name = textOf(convention, 'convention');
-  if (/^(standard|modified)$/i.test(name)) return name.toLowerCase() === 'modified';
-  throw new FileError(convention, 'convention', `convention must be ${CONVENTIONS}, but is ${show(name)}.`);
+  const name = textOf(stated, 'convention').toLowerCase();
+  if (name !== 'standard' && name !== 'modified') {
+    throw new FileError(stated, 'convention', `convention must be ${CONVENTIONS}, but is ${show(name)}.`);
+  }
+  if (name === (given ?? name)) return name;
+  throw new FileError(
+    stated,
+    'convention',
+    `The table's convention is ${name}, but the option says ${given}.`,
+  );
 }
 
 function readName(value: Value | undefined): string | undefined {
@@ -122,7 +156,7 @@ function readRow(item: Value, position: number, numbers: DhNumbers): Row {
     const value = row[key];
     if (value) return numbers.read(value, `${key} of joint ${show(name)}`, role);
     // Tables leave out the joint's own variable, which is then not offset.
-    if (key === (slides ? 'd' : 'theta')) return 0;
+    if (key === (slides ? 'd' : 'theta') || key === 'offset') return 0;
     throw new FileError(item, key, `Joint ${show(name)} has no ${key}. Write "${key}: 0" if it is zero.`);
   };
 
@@ -141,13 +175,19 @@ function readRow(item: Value, position: number, numbers: DhNumbers): Row {
   if ((limits.lower === undefined) !== (limits.upper === undefined)) {
     throw new FileError(item, 'limit', `Joint ${show(name)} must have both lower and upper, or neither.`);
   }
+  const offset = read('offset', slides ? 'length' : 'fixedAngle');
+  const isFlipped = row.flip && !isBlank(row.flip) && switchOf(row.flip, `flip of joint ${show(name)}`);
   return {
     line: item.line,
     name,
     type: slides ? 'prismatic' : limits.lower === undefined ? 'continuous' : 'revolute',
+    axis: [0, 0, isFlipped ? -1 : 1],
     limits,
     xScrew: poseFromXyzRpy([read('a', 'length'), 0, 0], [read('alpha', 'fixedAngle'), 0, 0]),
-    zScrew: poseFromXyzRpy([0, 0, read('d', 'length')], [0, 0, read('theta', 'fixedAngle')]),
+    zScrew: poseFromXyzRpy(
+      [0, 0, read('d', 'length') + (slides ? offset : 0)],
+      [0, 0, read('theta', 'fixedAngle') + (slides ? 0 : offset)],
+    ),
   };
 }
 

@@ -1,6 +1,17 @@
 // YAML, and so JSON, as a tree that remembers its lines. Scalars stay text: YAML's own guesses at their types
 // (010, 1e3, no) differ between its versions.
-import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Node } from 'yaml';
+import {
+  Composer,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+  type CST,
+  type Node,
+} from 'yaml';
 import { offerChoices, show } from '../../model/input-error.js';
 import { MOST_ALIASES, MOST_NESTING, MOST_YAML_BYTES, MOST_YAML_VALUES } from '../caps.js';
 import { FileError, type Place } from '../file-error.js';
@@ -27,17 +38,24 @@ export function readYaml(text: string, file?: string): Value {
   }
   // Text pasted from a page has no-break spaces, and JSON that people keep has // comments.
   const plain = text.replace(/[\u00a0\u202f]/g, ' ').replace(/^[ \t]*\/\//gm, '#');
-  const document = parseDocument(plain, {
-    schema: 'failsafe',
-    lineCounter,
-    prettyErrors: false,
-    uniqueKeys: false,
-  });
-  for (const { code, pos, message } of document.errors) {
-    if (code === 'RESOURCE_EXHAUSTION') throw refuse(at(pos[0]), tooDeep);
-    const cause = code === 'MULTIPLE_DOCS' ? 'A second document starts here' : message;
-    throw refuse(at(pos[0]), `This is not valid YAML or JSON. ${cause}.`);
+  // The parser keeps a stack of its own, but the composer recurses, and V8 can abort as the call stack runs out.
+  const parser = new Parser(lineCounter.addNewLine);
+  const tokens: CST.Token[] = [];
+  lineCounter.addNewLine(0);
+  for (const lexeme of new Lexer().lex(plain)) {
+    tokens.push(...parser.next(lexeme));
+    if (parser.stack.length > 2 * MOST_NESTING) throw refuse(at(parser.offset), tooDeep);
   }
+  tokens.push(...parser.end());
+  const [document, ...later] = new Composer({ schema: 'failsafe', uniqueKeys: false }).compose(
+    tokens,
+    true,
+    plain.length,
+  );
+  const invalid = (offset: number, cause: string): FileError =>
+    refuse(at(offset), `This is not valid YAML or JSON. ${cause}.`);
+  for (const { pos, message } of document.errors) throw invalid(pos[0], message);
+  for (const { range } of later) throw invalid(range[0], 'A second document starts here');
 
   let aliases = 0;
   let values = 0;
@@ -88,6 +106,13 @@ export const isBlank = (value: Value): boolean => value.kind === 'text' && /^(|~
 export function textOf(value: Value, what: string): string {
   if (value.kind !== 'text') throw wrongKind(value, what, 'a single value');
   return value.text;
+}
+
+export function switchOf(value: Value, what: string): boolean {
+  const text = textOf(value, what);
+  if (/^(true|yes|on|1)$/i.test(text)) return true;
+  if (/^(false|no|off|0)$/i.test(text)) return false;
+  throw new FileError(value, what, `${what} must be true or false, but is ${show(text)}.`);
 }
 
 export function itemsOf(value: Value, what: string): readonly Value[] {

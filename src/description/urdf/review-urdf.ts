@@ -48,7 +48,7 @@ export function reviewUrdf(root: Element, graph: LinkGraph, path: readonly Draft
       const inertial = named('link', link)?.children.find((child) => child.name === 'inertial');
       return Number(inertial && childrenNamed(inertial, 'mass').at(0)?.attributes.value) > 0;
     });
-  const base = rigidTop(graph, moving[0].parent);
+  const base = graph.fixedAbove(moving[0].parent).at(-1) ?? moving[0].parent;
   const bodies = [base, ...moving.map((joint) => joint.child)];
   gazebo(
     graph.hasLink('world') ? [] : graph.roots().filter((link) => graph.jointsFrom(link).length > 0),
@@ -61,14 +61,4 @@ export function reviewUrdf(root: Element, graph: LinkGraph, path: readonly Draft
   gazebo(zeroIn('effort'), 'the arm will collapse, since these joints have an effort limit of 0');
   gazebo(zeroIn('velocity'), 'the arm will freeze, since these joints have a velocity limit of 0');
   return remarks;
-}
-
-/** The highest link that `link` is fixed to. */
-function rigidTop(graph: LinkGraph, link: string): string {
-  const fixedTo = new Set([link]);
-  for (const each of fixedTo) {
-    const joint = graph.jointsInto(each).at(0);
-    if (joint?.type === 'fixed') fixedTo.add(joint.parent);
-  }
-  return [...fixedTo].at(-1) ?? link;
 }

@@ -16,7 +16,11 @@ export const PARAMETERS = {
   xacro_args: parameter.texts([], 'Arguments for a xacro robot_file, each as name:=value.'),
   robot_description: parameter.text('', 'The URDF or DH text itself.'),
   base_link: parameter.text('', 'The link that the arm starts at. Empty means the root link.'),
-  tip_link: parameter.text('', 'The link to place. Empty means the end of the longest chain.'),
+  tip_link: parameter.text(
+    '',
+    'The link to place. Empty means the tool frame at the end of the longest arm.',
+  ),
+  srdf_file: parameter.text('', "MoveIt's SRDF. Its arm's group gives the default base and tip."),
   tool_xyz: parameter.numbers([0, 0, 0], "The tool's position in the tip link, in m.", triple),
   tool_rpy: parameter.numbers([0, 0, 0], "The tool's roll, pitch and yaw in the tip link, in rad.", triple),
   frame_prefix: parameter.text('', "What tf puts before the links' names, as in robot_state_publisher."),

@@ -2,10 +2,11 @@ import { Arm } from '../../arm/arm.js';
 import type { Commander } from '../../control/commander.js';
 import { rehearse } from '../../control/rehearse.js';
 import { messageOf } from '../../control/words.js';
-import type { ArmOptions, Description } from '../../description/description.js';
+import type { CheckedOptions } from '../../description/check-options.js';
+import type { Description } from '../../description/description.js';
 import { parseDescription } from '../../description/parse-description.js';
 import { readXml } from '../../description/text/xml.js';
-import { loadDescription, loadLimits } from '../../files/load-arm.js';
+import { loadDescription, loadLimits, loadSrdf } from '../../files/load-arm.js';
 import { poseFromXyzRpy } from '../../math/pose.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { InputError, offerChoices, show } from '../../model/input-error.js';
@@ -55,11 +56,13 @@ export async function connectRobot(node: ArmNode, commander: Commander): Promise
   });
 }
 
-async function armOptions(node: ArmNode): Promise<ArmOptions> {
-  const { base_link, tip_link, tool_xyz, tool_rpy, limits_file, soft_limits } = node.parameters.values;
+async function armOptions(node: ArmNode): Promise<CheckedOptions> {
+  const { base_link, tip_link, srdf_file, xacro_args, tool_xyz, tool_rpy, limits_file, soft_limits } =
+    node.parameters.values;
   return {
     base: base_link || undefined,
     tip: tip_link || undefined,
+    srdf: srdf_file === '' ? undefined : await loadSrdf(srdf_file, parseXacroArgs(xacro_args)),
     tool: poseFromXyzRpy([...tool_xyz] as Vec3, [...tool_rpy] as Vec3),
     softLimits: soft_limits,
     limitsFile: limits_file === '' ? undefined : await loadLimits(limits_file),
