@@ -4,8 +4,8 @@ import type { Mesh } from '../../model/shapes.js';
 import { MOST_FACE_CORNERS, MOST_TRIANGLES } from '../caps.js';
 import { MeshFault } from './mesh-fault.js';
 
-export function checkTriangleCount(count: number): void {
-  if (count > MOST_TRIANGLES) throw new MeshFault(`the mesh has more than ${MOST_TRIANGLES} triangles`);
+export function checkTriangleCount(count: number, subject = 'the mesh has'): void {
+  if (count > MOST_TRIANGLES) throw new MeshFault(`${subject} more than ${MOST_TRIANGLES} triangles`);
 }
 
 /** Gathers the vertices and faces of a mesh file, and splits each face into triangles. */
