@@ -1,6 +1,10 @@
 // Everything that needs no Node API.
 export { Arm } from './arm/arm.js';
+export { createScene, type CreateSceneOptions, type SceneOptions } from './arm/create-scene.js';
 export { parseArm } from './arm/parse-arm.js';
+export type { Obstacle, ObstacleSpec } from './collision/obstacle.js';
+export type { Contact } from './collision/pairs.js';
+export type { Nearest, PostureCheck, Scene, TrajectoryCheck } from './collision/scene.js';
 export { decodeText } from './description/decode-text.js';
 export type { ArmOptions } from './description/description.js';
 export { FileError } from './description/file-error.js';
