@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { Euler, Matrix4, Quaternion, Vector3 } from 'three';
 import { parseDescription } from '../../src/description/parse-description.js';
 import { reviewDescription } from '../../src/description/review.js';
-import { assertPose, poseOf, refusal, scratchFiles } from '../support/robot-text.js';
+import { assertPose, poseOf, readReport, refusal, scratchFiles } from '../support/robot-text.js';
 import { describeShared, projectRoot, readShared } from '../support/shared.js';
 
 const read = (text, options = {}) => parseDescription(text, { fileName: 'tables/arm.yaml', ...options });
@@ -44,6 +44,24 @@ function byDefinition({ convention, joints, base, tool }, q) {
 }
 
 describe('reading a DH table', () => {
+  it('adds offset to the joint and turns a flipped one the other way, in the URDF made from it too', () => {
+    const slider =
+      '  - { type: prismatic, a: 0, alpha: 0, theta: 0, offset: 0.1, flip: yes, lower: 0, upper: 1 }';
+    const { chain, urdf } = read(`${readReport('dh-offset-flip.yaml')}${slider}`);
+    const along = (f) => 0.3 * f(0.5 + 0.2) + 0.2 * f(0.5 + 0.2 - 0.9);
+    for (const each of [chain, read(urdf).chain]) {
+      assertPose(poseOf(each, [0.2, 0.9, 0.4]), [along(Math.cos), along(Math.sin), 0.1 - 0.4]);
+    }
+  });
+
+  it('believes a declared unit, with a warning where the number looks like another', () => {
+    const { chain, warnings } = read(readReport('dh-theta-past-2pi.yaml'));
+    assertPose(poseOf(chain, [0, 0]), [0.3 + 0.2 * Math.cos(6.6), 0.2 * Math.sin(6.6), 0]);
+    assert.match(warnings[0], /line 6: theta .* 6.6, which looks like degrees but is declared as radians/);
+    const calibrated = read(table('a: 1, alpha: 90, d: 0, theta: 1.57', 'angle_unit: deg'));
+    assert.match(calibrated.warnings[0], /line 4: theta .*looks like radians, but is declared as degrees/);
+  });
+
   it('follows the definition of either convention, and so does the URDF made from it', () => {
     const length = fc.integer({ min: -1000, max: 1000 }).map((mm) => mm / 1000);
     const angle = fc.oneof(

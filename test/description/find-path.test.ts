@@ -1,6 +1,16 @@
 import assert from 'node:assert/strict';
+import { parseArm } from '../../src/arm/parse-arm.js';
 import { parseDescription } from '../../src/description/parse-description.js';
-import { fixed, joint, refusal, twoJoints, urdf } from '../support/robot-text.js';
+import {
+  assertPose,
+  fixed,
+  joint,
+  poseOf,
+  readReport,
+  refusal,
+  twoJoints,
+  urdf,
+} from '../support/robot-text.js';
 import { describeShared, readShared, sharedRobots } from '../support/shared.js';
 
 const ARM = [fixed('stand', 'world', 'base'), joint('j1', 'base', 'a'), joint('j2', 'a', 'b')];
@@ -56,6 +66,26 @@ describe('the base and the tip', () => {
     const text = twoJoints({}, joint('free', 'odom', 'base', { type: 'floating' }));
     assert.throws(() => parseDescription(text), refusal(/Name "base", or a link below it, as the base/));
     assert.equal(parseDescription(text, { base: 'base' }).chain.joints.length, 2);
+  });
+
+  it("may be a frame that is fixed to the arm's base, but not above it", () => {
+    const text = readReport('six.urdf');
+    const { joints } = parseArm(text, { base: 'base' }).solve({ position: [-0.3, 0, 0.3] }) as any;
+    assert.ok(
+      parseArm(text)
+        .forward(joints)
+        .position.every((x, i) => Math.abs(x - [0.3, 0, 0.3][i]) < 1e-9),
+    );
+    // Two steps aside, the first of them turned.
+    const turned = joint('t', 'base', 'table', {
+      type: 'fixed',
+      inner: `<origin xyz="1 0 0" rpy="0 0 ${Math.PI / 2}"/>`,
+    });
+    const { chain } = parseDescription(twoJoints({}, turned, fixed('c', 'table', 'corner')), {
+      base: 'corner',
+    });
+    assert.deepEqual([chain.base, chain.tip], ['corner', 'tool0']);
+    assertPose(poseOf(chain, [0, 0]), [-1, -2, 0]);
   });
 
   const mistakes = {

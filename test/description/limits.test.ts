@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { parseDescription } from '../../src/description/parse-description.js';
 import { parseLimits } from '../../src/description/parse-limits.js';
-import { AXIS, refusal, twoJoints } from '../support/robot-text.js';
+import { AXIS, joint, readReport, refusal, twoJoints, urdf } from '../support/robot-text.js';
 import { describeShared, readShared } from '../support/shared.js';
 
 const second = (text, options = {}) => parseDescription(text, options).chain.joints[1];
@@ -117,7 +117,89 @@ describe("MoveIt's joint_limits.yaml", () => {
     assert.equal(parseDescription(twoJoints(), { tip: 'a', limitsFile }).chain.joints[0].velocity, 3);
   });
 
+  const reports = {
+    'has-jerk': [2, /line 2: The key "has_jerk" is not known, and is ignored \(j1\)/],
+    null: [2, /^$/],
+    'launch-var': [2, /line 2: .*prefix: "\$\(var prefix\)j1" is taken for "j1"/],
+    scaling: [3, /line 1: .* 0.1, but is not used.*velocityScale.*\n.*line 2: .*accelerationScale/],
+  };
+  for (const [name, [velocity, warning]] of Object.entries(reports)) {
+    it(`loads limits-${name}.yaml`, () => {
+      const limitsFile = parseLimits(readReport(`limits-${name}.yaml`), 'limits.yaml');
+      const { chain, warnings } = parseDescription(readReport('six.urdf'), { limitsFile });
+      assert.equal(chain.joints[0].velocity, velocity);
+      assert.match(warnings.filter((each) => each.startsWith('limits.yaml')).join('\n'), warning as RegExp);
+    });
+  }
+
+  it('lets a range that is switched off narrow the range, as MoveIt does, but never widen it', () => {
+    const rangeOf = (lower, upper) => {
+      const text = file('has_position_limits: false', `min_position: ${lower}`, `max_position: ${upper}`);
+      const { joints } = load(text).chain;
+      return [joints[1].lower, joints[1].upper];
+    };
+    assert.deepEqual(
+      [rangeOf(-1, 5), rangeOf(0, 0)],
+      [
+        [-1, 2],
+        [-2, 2],
+      ],
+    );
+  });
+
+  describe('is matched to the robot', () => {
+    const NAMES = ['pan_joint', 'lift_joint', 'wrist_1_joint'];
+    const named = (prefix) => NAMES.map((name) => prefix + name);
+    const armOf = (p) => named(p).map((name, i) => joint(name, i ? `${p}${i}` : 'base', `${p}${i + 1}`));
+    /** The file's speeds are 1, 2, 2.5 and so on; the robot's own are 3. */
+    const match = (prefixes, listed) => {
+      const entries = listed.map((name, i) => `  ${name}: { max_velocity: ${[1, 2][i] ?? 2.5} }`);
+      const limitsFile = parseLimits(['joint_limits:', ...entries].join('\n'));
+      const text = urdf(prefixes.flatMap(armOf));
+      const { chain, warnings } = parseDescription(text, { limitsFile, tip: `${prefixes[0]}3` });
+      return [
+        chain.joints.map(({ velocity }) => velocity),
+        ...warnings.filter((each) => !/assumed/.test(each)),
+      ].join('\n');
+    };
+
+    it('but for one prefix, on either side', () => {
+      for (const [own, listed] of [
+        ['left_', ''],
+        ['', 'ur_'],
+        ['arm1', ''],
+        ['left_', '${prefix}'],
+      ]) {
+        assert.match(match([own, 'right_'], named(listed)), /^1,2,2.5\n.*without a prefix[^\n]*$/);
+      }
+    });
+
+    it('with a warning for joints that the robot lacks', () => {
+      const listed = [...NAMES.slice(0, 2), 'finger_joint', 'wrist_2_joint'];
+      assert.match(match([''], listed), /^1,2,3\n.*lacks these joints.*: finger_joint, wrist_2_joint\.$/);
+    });
+
+    it("without lending one arm's limits to another", () => {
+      assert.equal(match(['left_', 'right_'], named('right_')), '3,3,3');
+      assert.throws(
+        () => match([''], [...named('left_'), ...named('right_')]),
+        refusal(/could both stand for/),
+      );
+    });
+
+    it('unless a name is nearly a real one, or none matches', () => {
+      assert.throws(() => match([''], ['pan_joint', 'lfit_joint']), refusal(/Did you mean "lift_joint"/));
+      assert.throws(() => match([''], ['elbow_joint']), refusal(/"elbow_joint", which is not a joint/));
+      assert.throws(() => match([''], ['finger_pan_joint']), refusal(/not a joint/));
+    });
+  });
+
   const doubts = {
+    'a limit that is switched off': [
+      '{ has_jerk_limits: false, max_jerk: 9 }',
+      /max_jerk is not used, since/,
+    ],
+    'a limit that is not kept here': ['soft_upper_limit: 1', /line 3: soft_upper_limit is not used \(j2\)/],
     'a switch with no value': ['has_velocity_limits: true', /line 3: .*no max_velocity/],
     'a range wider than the robot has': ['max_position: 2.5', /line 2: .*beyond its description's -2 to 2/],
     'a speed in degrees': ['max_velocity: 180', /line 2: .*looks like degrees/],
@@ -129,6 +211,8 @@ describe("MoveIt's joint_limits.yaml", () => {
   const faults = {
     'an unknown joint': [file('max_jerk: 1').replace('j2', 'j_2'), /line 2: .*"j_2".*Did you mean "j2"/],
     'a misspelt key': [file('max_velocty: 1'), /line 3: .*Did you mean "max_velocity"/],
+    'a limit under another name': [file('velocity: 1'), /line 3: .*unknown key "velocity"/],
+    'a missing space': [file('{ max_jerk:1 }'), /line 3: .*Put a space after the colon/],
     'a switch that is neither': [file('has_jerk_limits: maybe'), /line 3: .*must be true or false/],
     'text for a number': [file('max_jerk: fast'), /line 3: .*must be a number/],
     'a negative speed': [file('max_velocity: -1'), /line 3: .*must not be negative/],

@@ -9,6 +9,7 @@ import {
   joint,
   LIMIT,
   poseOf,
+  readReport,
   refusal,
   twoJoints,
   urdf,
@@ -18,6 +19,15 @@ const read = (text, options = {}) => parseDescription(text, { fileName: 'arm.urd
 const QUARTER = Math.PI / 2;
 
 describe('reading a URDF', () => {
+  it('skips xacro tags that change nothing, but not the call of a macro', () => {
+    assert.equal(parseDescription(readReport('unused-property.urdf')).chain.joints.length, 3);
+    const macro = '<xacro:macro name="hand" params="p"><link name="${p}palm"/></xacro:macro>';
+    assert.equal(parseDescription(twoJoints({}, macro, '<xacro:arg name="a"/>')).chain.tip, 'tool0');
+    for (const call of ['<hand p="x"/>', '<xacro:include filename="hand.xacro"/>']) {
+      assert.throws(() => parseDescription(twoJoints({}, macro, call)), refusal(/unexpanded xacro/));
+    }
+  });
+
   it('folds fixed joints and the tool into the chain', () => {
     const tool = { position: [0, 0.5, 0], orientation: [0, 0, 1, 0] };
     const { chain } = read(twoJoints(), { tool });

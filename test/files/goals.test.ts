@@ -74,6 +74,29 @@ describe('reading a goal list', () => {
     assert.equal(goal.position, undefined);
   });
 
+  describe('with angles that have no unit', () => {
+    const list = (...yaws) => ['roll,pitch,yaw', ...yaws.map((yaw) => `0,0,${yaw}`)].join('\n');
+    const answered = async (...yaws) => (await rowsOf(list(...yaws))).map(({ goal }) => goal !== undefined);
+
+    it('refuses the small ones, before and after one that is plainly in degrees', async () => {
+      assert.deepEqual(await answered(5, 0, '1 rad', 90, 2.5, ''), [false, true, true, false, false, false]);
+      const [{ error }] = await rowsOf(list(5, 90, ''));
+      assert.match(error.message, /line 2: yaw is "5", which may be in degrees, as line 3 seems to be/);
+    });
+
+    it('refuses only the large one among radians', async () => {
+      assert.deepEqual(await answered(1.5708, 90, 0.3), [true, false, true]);
+      assert.deepEqual(await answered(6.1, 6.4), [true, false]);
+    });
+
+    it('warns if all are small whole numbers', async () => {
+      const warnings = [];
+      for (const last of [4.5, 5]) await rowsOf(list(0, 2, last), { warn: (each) => warnings.push(each) });
+      assert.equal(warnings.length, 1);
+      assert.match(warnings[0], /all whole numbers/);
+    });
+  });
+
   it('keeps extra cells as text', async () => {
     const rows = await rowsOf('id,x,y,z,note\n007,1,2,3,"a, ""b""\nc"\n#2,1,2,3,5" bolt\n1e3,1,2,3');
     assert.deepEqual(

@@ -36,6 +36,15 @@ describe('loading from disk', () => {
     });
   }
 
+  it("takes the chain from an SRDF's file", async () => {
+    const srdf = write(
+      'arm.srdf',
+      '<robot><group name="g"><chain base_link="a" tip_link="b"/></group></robot>',
+    );
+    const { chain } = await loadDescription(write('arm.urdf', URDF), { srdf });
+    assert.deepEqual([chain.base, chain.tip], ['a', 'b']);
+  });
+
   it('decodes Windows-1252, and the code page that an XML file declares', () => {
     assert.equal(decodeText(Uint8Array.of(0x96, 0x39, 0x30, 0xb0, 0x80)), '–90°€');
     const declaration = '<?xml version="1.0" encoding="windows-1251"?>';

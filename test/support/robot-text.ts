@@ -1,6 +1,6 @@
 // Small robot files, made on the spot, and ways to judge what is read from them.
 import assert from 'node:assert/strict';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { poseFromFrame } from '../../src/math/frame.js';
@@ -76,3 +76,7 @@ export function scratchFiles() {
     return path;
   };
 }
+
+/** The path and the text of a small input that once failed. */
+export const reportPath = (name) => join(import.meta.dirname, '../fixtures/reports', name);
+export const readReport = (name) => readFileSync(reportPath(name), 'utf8');
