@@ -6,6 +6,7 @@ import { collisionFailure, Explainer, lockFailure } from './explain/explain.js';
 import { Problems, type Problem } from './problem/problem.js';
 import { Batch } from './request/batch.js';
 import { Request } from './request/request.js';
+import { PositionFirst } from './search/position-first.js';
 import { Search, type Findings } from './search/search.js';
 import type {
   BatchOptions,
@@ -38,7 +39,8 @@ export class Solver {
   private readonly request: Request;
   private readonly problems: Problems;
   private readonly search: Search;
-  /** Made on first need. */
+  /** These two are made on first need. */
+  private knownPositionFirst: PositionFirst | undefined = undefined;
   private explainer: Explainer | undefined = undefined;
 
   constructor(readonly chain: Chain) {
@@ -84,12 +86,14 @@ export class Solver {
     joints.fill(NaN);
     branchCounts?.fill(0);
     if (lockFailure(request)) return 0;
-    const problem = this.problems.of(request);
+    let problem = this.problems.of(request);
     let solved = 0;
     for (let row = 0; row < batch.count; row++) {
       batch.select(row);
-      const { answers } = this.search.run(problem, branchCounts !== undefined, 1);
-      if (answers.count === 0) continue;
+      if (request.task.spinsInBase) problem = this.problems.of(request);
+      const found = this.find(problem, branchCounts !== undefined);
+      if ('reason' in found || found.answers.count === 0) continue;
+      const { answers } = found;
       joints.set(answers.at(0).joints, row * request.size);
       if (branchCounts) branchCounts[row] = Math.min(answers.count, MOST_COUNTED);
       if (batch.seedFromPrevious) request.setSeed(answers.at(0).joints);
@@ -106,8 +110,23 @@ export class Solver {
     const failure = lockFailure(request);
     if (failure) return failure;
     const problem = this.problems.of(request);
+    const found = this.find(problem, all);
+    return 'reason' in found || found.answers.count > 0 ? found : this.afterFailure(problem, found);
+  }
+
+  private find(problem: Problem, all: boolean): Findings | Failure {
     const found = this.search.run(problem, all, 1);
-    return found.answers.count > 0 ? found : this.afterFailure(problem, found);
+    if (!this.request.positionFirst || found.answers.hasExact) return found;
+    const oriented = this.positionFirst.run();
+    return oriented.ok ? this.search.bestOriented(problem, oriented) : oriented;
+  }
+
+  private get positionFirst(): PositionFirst {
+    return (this.knownPositionFirst ??= new PositionFirst(
+      this.kinematics,
+      this.request,
+      new Solver(this.chain),
+    ));
   }
 
   private afterFailure(problem: Problem, found: Findings): Findings | Failure {
@@ -115,7 +134,7 @@ export class Solver {
     if (found.answers.collision) return collisionFailure(found.answers.collision);
     if (request.approximate) found = search.closestFit(problem, APPROXIMATE_RESTARTS, APPROXIMATE_STEPS);
     if (found.answers.count > 0) return found;
-    this.explainer ??= new Explainer(this.kinematics, request);
+    this.explainer ??= new Explainer(this.kinematics, request, () => this.positionFirst.run());
     const { failure, lead } = this.explainer.explain(problem, found);
     if (lead) found = search.descendFrom(problem, lead);
     if (found.answers.count > 0) return found;

@@ -6,8 +6,10 @@ export interface Goal {
   position?: ArrayLike<number>;
   /** A quaternion x, y, z, w. */
   orientation?: ArrayLike<number>;
-  /** The tool may spin about this axis of its own frame. */
+  /** The tool may spin about this axis. */
   freeAxis?: ArrayLike<number> | 'x' | 'y' | 'z';
+  /** The frame in which `freeAxis` is given. Default: the tool's. */
+  freeAxisIn?: 'tool' | 'base';
 }
 
 /** Which gives way where the arm cannot meet a whole pose: nothing (`pose`), or the orientation (`position`). */
@@ -35,6 +37,8 @@ export interface SolveOptions {
   ignoreLimits?: boolean;
   /** Where there is no exact answer, give the least-squares posture and its `error`. */
   approximate?: boolean;
+  /** With `position`, the position is met exactly and the orientation as nearly as may be. Default: `pose`. */
+  priority?: Priority;
   /** Use spare joints to keep away from the joint limits, at the cost of moving further from the seed. */
   avoidLimits?: boolean;
   /** Give only postures that are free of collisions in this scene. */
@@ -47,6 +51,7 @@ export interface BatchOptions extends Omit<SolveOptions, 'approximate'> {
   /** Each goal is x, y, z, qx, qy, qz, qw (`pose`, the default), or x, y, z (`position`). */
   goalType?: 'pose' | 'position';
   freeAxis?: Goal['freeAxis'];
+  freeAxisIn?: Goal['freeAxisIn'];
   /** Seed each goal with the last answer found, as along a path. */
   seedFromPrevious?: boolean;
   /** Receives how many solutions `solveAll` would list for each goal. */

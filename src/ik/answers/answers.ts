@@ -1,4 +1,3 @@
-import { TURN } from '../../math/angle.js';
 import type { Request } from '../request/request.js';
 import type { Solution } from '../types.js';
 
@@ -10,7 +9,6 @@ const SAME_FIT = 1e-3;
 const ROUGH_ERROR = 1e-12;
 /** Branch finders number their continua below this. */
 const FIRST_OWN_CONTINUUM = 2 ** 24;
-const TURNS_PER_RADIAN = 1 / TURN;
 
 /** One posture that is offered as an answer. */
 export class Answer {
@@ -135,20 +133,9 @@ export class Answers {
   /** Whether there is an answer at `q` already, or within `margin` of it, at any winding. */
   includes(q: Float64Array, margin: number): boolean {
     const within = Math.max(margin, SAME_POSTURE);
-    for (let i = 0; i < this.length; i++) if (this.gap(this.ranked[i].joints, q) <= within) return true;
+    for (let i = 0; i < this.length; i++)
+      if (this.request.gap(this.ranked[i].joints, q) <= within) return true;
     return false;
-  }
-
-  /** The largest difference in any joint, whole turns aside. */
-  gap(a: Float64Array, b: Float64Array): number {
-    const { joints } = this.request;
-    let gap = 0;
-    for (let i = 0; i < joints.length; i++) {
-      const difference = a[i] - b[i];
-      const own = Math.abs(difference - joints[i].period * Math.floor(difference * TURNS_PER_RADIAN + 0.5));
-      if (own > gap) gap = own;
-    }
-    return gap;
   }
 
   remove(index: number): void {
@@ -169,7 +156,7 @@ export class Answers {
     let closest = -1;
     let smallest = Infinity;
     for (let i = 1; i < this.length; i++) {
-      const gap = this.gap(this.ranked[0].joints, this.ranked[i].joints);
+      const gap = this.request.gap(this.ranked[0].joints, this.ranked[i].joints);
       if (this.ranked[i].singular && gap < smallest) [closest, smallest] = [i, gap];
     }
     return closest;
@@ -208,7 +195,7 @@ export class Answers {
       const other = this.ranked[i];
       if (i === place) continue;
       const shareContinuum = answer.continuum > 0 && answer.continuum === other.continuum;
-      const gap = this.gap(answer.joints, other.joints);
+      const gap = this.request.gap(answer.joints, other.joints);
       if (!shareContinuum && gap > (answer.exact && other.exact ? SAME_POSTURE : SAME_FIT)) continue;
       const first = Math.min(i, place);
       const second = Math.max(i, place);

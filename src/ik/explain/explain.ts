@@ -6,6 +6,7 @@ import type { Answer, Answers, CollidingPosture } from '../answers/answers.js';
 import { JointWrapper } from '../answers/joint-wrapper.js';
 import type { Problem } from '../problem/problem.js';
 import { Request } from '../request/request.js';
+import type { OrientedPostures } from '../search/position-first.js';
 import { Search, type Findings } from '../search/search.js';
 import type { Failure, FailureReason } from '../types.js';
 import { breaches } from './breaches.js';
@@ -19,6 +20,10 @@ const FIT_STEPS = 40;
 const VALLEY_ERROR = 2e-5;
 /** A fit of the position alone that gets this close, in m, may only have stalled. */
 const STALLED_ERROR = 1e-6;
+/** A goal that the arm misses by less than this, in m and rad, was probably only typed with too few digits. */
+const TYPING_ERROR = 5e-3;
+/** No posture that is further than this past the limits, in rad or m, comes that close from within them. */
+const NEAR_LIMITS = 0.1;
 const EASED = { ignoreLimits: true, scene: undefined };
 
 export interface Explanation {
@@ -40,6 +45,7 @@ export class Explainer {
   constructor(
     kinematics: Kinematics,
     private readonly request: Request,
+    private readonly orient: () => OrientedPostures | Failure,
   ) {
     this.eased = new Request(request.chain);
     this.search = new Search(kinematics, this.eased);
@@ -54,27 +60,66 @@ export class Explainer {
     if (task.hasPosition) {
       eased.copy(request, EASED).task.dropOrientation();
       const shortfall = this.closestFit(problem).positionError;
-      if (shortfall > Math.max(request.tolerance, STALLED_ERROR)) return outOfReach(shortfall);
+      if (shortfall > Math.max(request.tolerance, STALLED_ERROR))
+        return this.outOfReach(problem, shortfall, found);
     }
     eased.copy(request, EASED);
     if (!request.ignoreLimits) {
       const { answers } = search.run(problem, problem.spare === 0, EASED_EFFORT);
-      if (answers.count > 0) return this.blameLimits(answers);
+      if (answers.count > 0) return this.blameLimits(problem, answers);
     }
     const { answers } = search.closestFit(problem, FIT_RESTARTS, FIT_STEPS);
     const closest = answers.at(0);
-    if (closest.error <= request.tolerance) return this.blameLimits(answers);
+    if (closest.error <= request.tolerance) return this.blameLimits(problem, answers);
     const miss = this.showMiss(closest);
     if (!found.conclusive && closest.error <= VALLEY_ERROR)
       return because(
         'no-convergence',
         `The search did not converge, though it came within ${miss} of the goal.`,
       );
-    if (!task.hasOrientation) return outOfReach(closest.positionError);
-    const subject = task.hasPosition
-      ? 'can reach that position, but not with that orientation'
-      : 'cannot take that orientation';
-    return because('orientation', `The arm ${subject}: the closest it comes is ${miss} away.`);
+    if (!task.hasOrientation) return this.outOfReach(problem, closest.positionError, found);
+    const remedy = this.suggestTolerance(problem, closest.error);
+    if (task.hasPosition) return because('orientation', this.blameOrientation() + remedy);
+    return because(
+      'orientation',
+      `The arm cannot take that orientation: the closest found is ${miss} away.${remedy}`,
+    );
+  }
+
+  /** A local fit can stall far from a position that the arm can reach, so only a proof lets it claim a distance. */
+  private outOfReach(problem: Problem, shortfall: number, found: Findings): Explanation {
+    const isProven = this.search.isTooFar() || (found.conclusive && found.complete);
+    const verdict = isProven
+      ? `The position is ${rounded(shortfall)} m out of the arm's reach.`
+      : 'The search found no posture for that position, which is probably too far, too near or off to one side.';
+    return because('out-of-reach', verdict + this.suggestTolerance(problem, shortfall));
+  }
+
+  private blameOrientation(): string {
+    const oriented = this.orient();
+    if (!oriented.ok)
+      return `The arm cannot take that orientation there, nor the position alone. ${oriented.message}`;
+    const miss = rounded(oriented.postures[0].orientationError);
+    return (
+      `The arm can reach that position, but not with that orientation: there it comes within ${miss} rad of it. ` +
+      "The option `priority: 'position'` accepts that."
+    );
+  }
+
+  /** A sentence that names a tolerance at which the goal is solved, where a small one is; the miss is at least `least`. */
+  private suggestTolerance(problem: Problem, least: number): string {
+    const { eased, request, search } = this;
+    if (least > TYPING_ERROR) return '';
+    eased.copy(request, { tolerance: TYPING_ERROR });
+    const { answers } = search.run(problem, true, EASED_EFFORT);
+    let miss = TYPING_ERROR;
+    for (let i = 0; i < answers.count; i++) miss = Math.min(miss, answers.at(i).error);
+    for (let tolerance = roundedUp(miss); tolerance < TYPING_ERROR; tolerance = roundedUp(2 * tolerance)) {
+      eased.copy(request, { tolerance });
+      if (search.run(problem, false, 1).answers.count > 0)
+        return ` The option \`tolerance: ${tolerance}\` accepts the nearest posture.`;
+    }
+    return '';
   }
 
   private closestFit(problem: Problem): Answer {
@@ -82,7 +127,7 @@ export class Explainer {
   }
 
   /** From answers found without the limits: names the joints that stand in the way of the one that comes closest. */
-  private blameLimits(answers: Answers): Explanation {
+  private blameLimits(problem: Problem, answers: Answers): Explanation {
     const postures = Array.from({ length: answers.count }, (_, i) => {
       const joints = answers.at(i).joints.slice();
       this.wrapper.wrap(joints);
@@ -91,7 +136,8 @@ export class Explainer {
     });
     const [least] = postures.sort((a, b) => a.total - b.total);
     const needs = least.found.map(({ name, text }) => `${name} at ${text}`).join('; and ');
-    const message = `The goal can be reached only outside the joint limits. It would need ${needs}.`;
+    const remedy = least.total < NEAR_LIMITS ? this.suggestTolerance(problem, 0) : '';
+    const message = `The goal can be reached only outside the joint limits. It would need ${needs}.${remedy}`;
     return { ...because('joint-limits', message), lead: least.joints };
   }
 
@@ -114,8 +160,11 @@ export class Explainer {
   }
 }
 
-const outOfReach = (shortfall: number): Explanation =>
-  because('out-of-reach', `The position is ${rounded(shortfall)} m out of the arm's reach.`);
+/** The next number above `value` that has one significant digit. */
+function roundedUp(value: number): number {
+  const unit = 10 ** Math.floor(Math.log10(value));
+  return rounded((Math.floor(value / unit) + 1) * unit, 1);
+}
 
 /** The failure for a joint that is locked outside its limits, if there is one. */
 export function lockFailure(request: Request): Failure | undefined {

@@ -8,6 +8,8 @@ import { DampedEngine } from './damped-engine.js';
 const LEVER_SHARE = 0.3;
 /** With a larger squared error than this, a descent is still far from any root. */
 const FAR_SQUARE = 1e-4;
+/** A goal this many levers away, about two arm lengths, can be reached only by sliders. */
+const DISTANT_LEVERS = 7;
 /** A joint with this range, in rad, is more often caught on the wrong limit than out of range. Tuned. */
 const MOST_OF_A_TURN = 4.5;
 /** Damping is this share of the squared error: strong far away, and gone in time for quadratic convergence. Tuned. */
@@ -116,7 +118,9 @@ export class Newton extends DampedEngine {
 
   /** The step from the linearised `q`, at the system's damping. */
   findStep(q: Float64Array): void {
-    const { joints } = this;
+    const { joints, request } = this;
+    // Damping grows with the squared error, and would slow a long slider, such as a mobile base's, to a crawl.
+    const isDistant = this.task.positionError > DISTANT_LEVERS * this.lever;
     const isFar = this.square > FAR_SQUARE;
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
@@ -126,6 +130,7 @@ export class Newton extends DampedEngine {
         if (joint.isBlockedAt(q, i)) continue;
       }
       joint.release();
+      if (isDistant && request.joints[i].slides) joint.scale *= this.task.positionError / this.lever;
     }
     this.solveWithinLimits(q, this.system, this.residual);
   }

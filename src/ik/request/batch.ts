@@ -15,6 +15,7 @@ const BATCH_KEYS = [
   ...OPTION_KEYS.filter((key) => key !== 'approximate'),
   'goalType',
   'freeAxis',
+  'freeAxisIn',
   'seedFromPrevious',
   'branchCounts',
 ];
@@ -35,7 +36,7 @@ export class Batch {
     options: BatchOptions,
   ) {
     checkKeys('options', options, BATCH_KEYS);
-    const { goalType, freeAxis, seedFromPrevious, branchCounts, ...rest } = options;
+    const { goalType, freeAxis, freeAxisIn, seedFromPrevious, branchCounts, ...rest } = options;
     this.width = WIDTHS[readChoice('goalType', goalType, ['pose', 'position']) ?? 'pose'];
     this.seedFromPrevious = readFlag('seedFromPrevious', seedFromPrevious, false);
     this.branchCounts = branchCounts;
@@ -49,7 +50,7 @@ export class Batch {
     for (let row = 0; row < this.count; row++) this.checkRow(row);
 
     const orientation = this.width === WIDTHS.pose ? [0, 0, 0, 1] : undefined;
-    request.task.set({ position: [0, 0, 0], orientation, freeAxis });
+    request.task.set({ position: [0, 0, 0], orientation, freeAxis, freeAxisIn });
     request.setOptions(rest satisfies SolveOptions);
   }
 

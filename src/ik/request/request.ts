@@ -1,9 +1,10 @@
+import { TURN } from '../../math/angle.js';
 import type { Chain } from '../../model/chain.js';
 import { checkKeys, readChoice, readFlag, readJointValues, readPositive } from '../../model/checks.js';
 import { InputError, show } from '../../model/input-error.js';
 import { JointRequest } from './joint-request.js';
 import { Task } from './task.js';
-import type { CollisionScene, NewtonOptions, SolveOptions } from '../types.js';
+import type { CollisionScene, NewtonOptions, Priority, SolveOptions } from '../types.js';
 
 /** An answer this close, in m and rad, is exact. */
 export const EXACT = 1e-9;
@@ -23,22 +24,29 @@ export const OPTION_KEYS = [
   'ignoreLimits',
   'approximate',
   'avoidLimits',
+  'priority',
   'scene',
   'newton',
 ];
 const NEWTON_KEYS = ['residual', 'step', 'maxIterations', 'restarts', 'damping', 'iterates'];
 const METHODS = ['auto', 'analytic', 'numeric'] as const;
+const PRIORITIES = ['pose', 'position'] as const;
+const TURNS_PER_RADIAN = 1 / TURN;
 
 /** One call's goal and options, checked and with their defaults filled in. A solver reuses one. */
 export class Request {
   readonly task = new Task();
   readonly size: number;
   readonly joints: readonly JointRequest[];
+  /** As they were given. */
+  options: SolveOptions = {};
   lockedCount = 0;
   method: NonNullable<SolveOptions['method']> = 'auto';
   ignoreLimits = false;
   approximate = false;
   avoidLimits = false;
+  /** Whether the goal has both parts, and its orientation may give way. */
+  positionFirst = false;
   scene: CollisionScene | undefined = undefined;
   /** The largest error accepted. */
   tolerance = EXACT;
@@ -54,7 +62,6 @@ export class Request {
   iterates: number[][] | undefined = undefined;
 
   private readonly given: Float64Array;
-  private options: SolveOptions = {};
   private givenResidual: number | undefined = undefined;
 
   constructor(readonly chain: Chain) {
@@ -71,6 +78,7 @@ export class Request {
     this.ignoreLimits = readFlag('ignoreLimits', options.ignoreLimits, false);
     this.approximate = readFlag('approximate', options.approximate, false);
     this.avoidLimits = readFlag('avoidLimits', options.avoidLimits, false);
+    this.positionFirst = readPriority(options.priority) === 'position' && this.task.conditions > 3;
     for (let i = 0; i < this.size; i++) this.joints[i].reset(!this.ignoreLimits);
     this.lockedCount = 0;
     if (seed !== undefined) this.setSeed(readJointValues('seed', seed, this.chain, this.given));
@@ -102,6 +110,18 @@ export class Request {
   /** The weighted squared distance, by which answers are ranked. */
   distanceFromSeed(q: Float64Array): number {
     return this.joints.reduce((sum, { weight, seed }, i) => sum + weight * (q[i] - seed) ** 2, 0);
+  }
+
+  /** The largest difference between two postures in any joint, whole turns aside. */
+  gap(a: Float64Array, b: Float64Array): number {
+    const { joints } = this;
+    let gap = 0;
+    for (let i = 0; i < joints.length; i++) {
+      const difference = a[i] - b[i];
+      const own = Math.abs(difference - joints[i].period * Math.floor(difference * TURNS_PER_RADIAN + 0.5));
+      if (own > gap) gap = own;
+    }
+    return gap;
   }
 
   /** Writes the seed to `out`, and returns that. */
@@ -158,6 +178,10 @@ export class Request {
     return stopsEarly || !this.damped || this.maxIterations < MAX_ITERATIONS || this.restarts < Infinity;
   }
 }
+
+/** The option `priority`; undefined where it is not given. */
+export const readPriority = (value: Priority | undefined): Priority | undefined =>
+  readChoice('priority', value, PRIORITIES);
 
 /** The option `scene`, which must be for this chain. */
 export function readScene<Scene extends CollisionScene>(

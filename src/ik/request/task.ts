@@ -3,17 +3,20 @@ import { identityFrame, type Frame } from '../../math/frame.js';
 import { normalizeInPlace } from '../../math/quat.js';
 import { Angle } from '../../math/trig.js';
 import { flatten, type Twist } from '../../math/twist.js';
-import { checkKeys, readNumbers, readQuaternion } from '../../model/checks.js';
+import { checkKeys, readChoice, readNumbers, readQuaternion } from '../../model/checks.js';
 import { InputError, show } from '../../model/input-error.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import type { Goal } from '../types.js';
 
-const GOAL_KEYS = ['position', 'orientation', 'freeAxis'];
+const GOAL_KEYS = ['position', 'orientation', 'freeAxis', 'freeAxisIn'];
+const AXIS_FRAMES = ['tool', 'base'] as const;
 const NAMED_AXES: Record<string, number[] | undefined> = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] };
 /** Nearer than this to a half turn, the sine no longer gives the rotation's axis accurately. */
 const HALF_TURN_SINE = 1e-6;
+/** A base axis, seen from the tool, is rounded to this, so that goals that differ only by a spin share one closed form. */
+const AXIS_GRID = 2 ** -44;
 
-/** A checked goal, and the equations that it sets the joints. Reusable, and free of allocation. */
+/** A checked goal, and the equations that it sets the joints. It is reused, and leaves its measurements in fields. */
 export class Task {
   /** baseFromTool as wanted. The parts that the goal leaves out mean nothing. */
   readonly target: Frame = identityFrame();
@@ -22,6 +25,8 @@ export class Task {
   hasPosition = true;
   hasOrientation = true;
   spins = false;
+  /** Whether the free axis was given in the base frame, so that `freeAxis` depends on the goal's orientation. */
+  spinsInBase = false;
   /** Target minus tool, as of the last `measure`: a displacement, then a rotation vector, in the base frame. */
   readonly residual = new Float64Array(6);
   /** The lengths of its two halves, in m and rad. */
@@ -31,13 +36,14 @@ export class Task {
   private readonly turn = new Angle();
   private readonly quaternion = new Float64Array(4);
   private readonly position = new Float64Array(3);
+  private readonly baseAxis = new Float64Array(3);
   /** The free axis in the base frame, as of the last `measure`. */
   private readonly spinAxis = new Float64Array(3);
 
   /** Throws an InputError for a bad goal. */
   set(goal: Goal): this {
     checkKeys('goal', goal, GOAL_KEYS);
-    const { position, orientation, freeAxis } = goal;
+    const { position, orientation, freeAxis, freeAxisIn } = goal;
     this.hasPosition = position !== undefined;
     this.hasOrientation = orientation !== undefined;
     this.spins = freeAxis !== undefined;
@@ -51,7 +57,10 @@ export class Task {
       readQuaternion('orientation', orientation, this.quaternion);
       mat3.fromQuat(this.target, this.quaternion);
     }
+    this.spinsInBase = readChoice('freeAxisIn', freeAxisIn, AXIS_FRAMES) === 'base';
     if (freeAxis !== undefined) this.setFreeAxis(freeAxis);
+    else if (this.spinsInBase)
+      throw new InputError('freeAxisIn', 'freeAxisIn needs a freeAxis, such as "z".');
     return this;
   }
 
@@ -63,6 +72,7 @@ export class Task {
     for (let i = 0; i < 4; i++) quaternion[i] = numbers[at + 3 + i];
     normalizeInPlace(quaternion);
     mat3.fromQuat(target, quaternion);
+    if (this.spinsInBase) this.carryBaseAxis();
   }
 
   copy(other: Task): this {
@@ -71,6 +81,7 @@ export class Task {
     this.hasPosition = other.hasPosition;
     this.hasOrientation = other.hasOrientation;
     this.spins = other.spins;
+    this.spinsInBase = false;
     return this;
   }
 
@@ -129,10 +140,23 @@ export class Task {
       );
     }
     const values = typeof given === 'string' ? (NAMED_AXES[given] ?? given) : given;
-    readNumbers('freeAxis', values, 3, "a direction in the tool's frame; or 'x', 'y' or 'z'", axis);
+    readNumbers('freeAxis', values, 3, "a direction; or 'x', 'y' or 'z'", axis);
     const length = Math.hypot(axis[0], axis[1], axis[2]);
     if (length === 0) throw new InputError('freeAxis', `freeAxis ${show(given)} has no direction.`);
     for (let i = 0; i < 3; i++) axis[i] /= length;
+    if (!this.spinsInBase) return;
+    this.baseAxis.set(axis);
+    this.carryBaseAxis();
+  }
+
+  /** Spinning the goal about an axis of the base is spinning it about the tool's axis that points the same way. */
+  private carryBaseAxis(): void {
+    const { target, baseAxis, freeAxis } = this;
+    for (let i = 0; i < 3; i++) {
+      const along =
+        target[3 * i] * baseAxis[0] + target[3 * i + 1] * baseAxis[1] + target[3 * i + 2] * baseAxis[2];
+      freeAxis[i] = Math.round(along / AXIS_GRID) * AXIS_GRID + 0;
+    }
   }
 
   /** The rotation from the tool to the target: its sine is ½ Σ tool axis × target axis. */

@@ -136,12 +136,12 @@ export class BranchSearch {
    */
   private polish(candidate: Candidate): boolean {
     const { q, refiner } = this;
-    const { answers, newton } = refiner;
+    const { answers, newton, request } = refiner;
     const { continuum } = candidate;
     this.mayRepeat = true;
     newton.prepare('none');
     if (!refiner.reach(q)) return false;
-    const stayed = answers.gap(q, answers.next.joints) <= Math.min(candidate.spread, FURTHEST_POLISH);
+    const stayed = request.gap(q, answers.next.joints) <= Math.min(candidate.spread, FURTHEST_POLISH);
     if (refiner.offer(q, continuum) !== 'out-of-range' || refiner.isFirmlyOutOfRange()) return stayed;
     newton.prepare('limits');
     if (refiner.reach(q)) refiner.offer(q, continuum);

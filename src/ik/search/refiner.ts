@@ -204,7 +204,7 @@ export class Refiner {
   private retreat(q: Float64Array): void {
     const { beforeSpare: start, newton } = this;
     const end = q.slice();
-    if (this.answers.gap(start, end) === 0) return;
+    if (this.request.gap(start, end) === 0) return;
     for (const share of RETREATS) {
       for (let i = 0; i < q.length; i++) q[i] = start[i] + share * (end[i] - start[i]);
       newton.prepare('limits');

@@ -10,6 +10,7 @@ import type { Method } from '../types.js';
 import { BranchSearch } from './branch-search.js';
 import { findClosestFit } from './closest-fit.js';
 import { MOST_POSTURES, NumericSearch, STEP_BUDGET } from './numeric-search.js';
+import type { OrientedPostures } from './position-first.js';
 import { Refiner } from './refiner.js';
 
 /** Random restarts find most postures of a redundant arm within this many steps; sampling finds the rest sooner. */
@@ -101,6 +102,20 @@ export class Search {
   closestFit(problem: Problem, restarts: number, steps: number): Findings {
     this.refiner.begin(problem, 'fits');
     findClosestFit(this.refiner, this.numeric.starts, restarts, steps);
+    return this.endings.numeric;
+  }
+
+  /** Of postures that have the position: the best oriented that is accepted, and those that tie with it. */
+  bestOriented(problem: Problem, oriented: OrientedPostures): Findings {
+    const { refiner } = this;
+    refiner.begin(problem, 'fits');
+    let worstAllowed = Infinity;
+    for (const { joints, orientationError, isMinimum } of oriented.postures) {
+      const isFirst = refiner.answers.count === 0;
+      if (!isFirst && (!isMinimum || orientationError > worstAllowed)) continue;
+      if (refiner.offerAsItIs(joints) && isFirst) worstAllowed = oriented.tiesWith(orientationError);
+    }
+    refiner.answers.dropOutrankedFits();
     return this.endings.numeric;
   }
 
