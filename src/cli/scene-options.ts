@@ -27,8 +27,7 @@ export function addSceneOptions(command: Command): Command {
     .option('--packages <folder>', "a folder that holds the meshes' ROS packages; may be repeated", collect)
     .option('--unchecked <link,…>', 'links to leave out', collect)
     .option('--clearance <m>', 'the distance that motions keep from obstacles (default: 0)')
-    .option('--no-collisions', 'check nothing, as when --srdf is only to choose the chain')
-    .optionsGroup('Options:');
+    .option('--no-collisions', 'check nothing, as when --srdf is only to choose the chain');
 }
 
 /** What the flags ask of `loadScene`; undefined if they ask for no collision checks. */

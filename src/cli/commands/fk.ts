@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
 import type { Arm } from '../../arm/arm.js';
+import type { Contact } from '../../collision/pairs.js';
+import type { Nearest, PostureCheck } from '../../collision/scene.js';
 import { toRpy } from '../../math/quat.js';
 import type { Joint } from '../../model/chain.js';
 import {
@@ -12,10 +14,11 @@ import {
   jointValuesOut,
 } from '../format.js';
 import { parseJointValues } from '../numbers.js';
-import { addOutputOptions, print, printJson, printWarnings, type OutputFlags } from '../output.js';
+import { addOutputOptions, print, printable, printJson, printWarnings, type OutputFlags } from '../output.js';
 import { addRobotOptions, openArm, type RobotFlags } from '../robot-options.js';
+import { addSceneOptions, openScene, type SceneFlags } from '../scene-options.js';
 
-type Flags = RobotFlags & OutputFlags & { joints: string; jacobian?: boolean };
+type Flags = RobotFlags & SceneFlags & OutputFlags & { joints: string; jacobian?: boolean };
 
 const EXAMPLES = `
 Examples:
@@ -31,9 +34,8 @@ export function register(program: Command): void {
     .description("give the tool's pose for joint values, and how singular it is");
   addOutputOptions(addRobotOptions(command))
     .requiredOption('--joints <a,b,…>', 'one value for each joint, base to tip')
-    .option('--jacobian', 'also print the Jacobian, always in m and rad')
-    .addHelpText('after', EXAMPLES)
-    .action(fk);
+    .option('--jacobian', 'also print the Jacobian, always in m and rad');
+  addSceneOptions(command).addHelpText('after', EXAMPLES).action(fk);
 }
 
 async function fk(robot: string, xacroArgs: string[], flags: Flags): Promise<void> {
@@ -44,7 +46,9 @@ async function fk(robot: string, xacroArgs: string[], flags: Flags): Promise<voi
   const pose = arm.forward(q);
   const singularity = arm.singularity(q);
   const jacobian = flags.jacobian ? arm.jacobian(q) : undefined;
-  if (flags.json) return printJson({ ...pose, singularity, jacobian });
+  const scene = await openScene(arm, flags);
+  const collisions = scene && { ...scene.check(q), nearest: scene.distance(q) };
+  if (flags.json) return printJson({ ...pose, singularity, jacobian, collisions });
 
   const rpy = toRpy(pose.orientation).map((angle) => angleOut(angle, degrees));
   print(
@@ -54,6 +58,7 @@ async function fk(robot: string, xacroArgs: string[], flags: Flags): Promise<voi
       ['orientation', formatNumbers(pose.orientation)],
       ['rpy', `${formatNumbers(rpy)} ${degrees ? 'deg' : 'rad'}`],
       ...singularityRows(singularity),
+      ...(collisions ? collisionRows(collisions) : []),
     ]),
   );
   if (!jacobian) return;
@@ -75,6 +80,16 @@ function singularityRows(report: ReturnType<Arm['singularity']>): string[][] {
     ...vectors('lost directions', report.lostDirections),
     ...vectors('null space', report.nullSpace),
   ];
+}
+
+function collisionRows({ free, contacts, nearest }: PostureCheck & { nearest: Nearest }): string[][] {
+  const pair = ({ a, b }: Partial<Contact>): string => printable(`${a} and ${b}`);
+  if (!free) return contacts.map((contact, i) => [i === 0 ? 'collisions' : '', `${pair(contact)} touch`]);
+  const gap =
+    nearest.a === undefined
+      ? []
+      : [['nearest', `${pair(nearest)}, ${formatRough(nearest.distance)} m apart`]];
+  return [['collisions', 'none'], ...gap];
 }
 
 function beyondLimits(q: readonly number[], joints: readonly Joint[], degrees?: boolean): string[] {

@@ -1,13 +1,16 @@
 import type { Command } from 'commander';
 import type { Arm } from '../../arm/arm.js';
 import type { Chain, Segment } from '../../model/chain.js';
+import { collisionReport, describeCollisions } from '../collision-report.js';
 import { angleOut, formatNumber, formatTable, jointUnit } from '../format.js';
 import { addOutputOptions, print, printable, printJson, printWarnings, type OutputFlags } from '../output.js';
 import { addRobotOptions, loadOptionsFrom, type RobotFlags } from '../robot-options.js';
+import { addSceneOptions, openScene, type SceneFlags } from '../scene-options.js';
 
 const EXAMPLES = `
 Examples:
   arm-ik inspect urdf/example_arm.urdf --degrees
+  arm-ik inspect urdf/example_arm.urdf --scene urdf/scenes/example.yaml
   arm-ik inspect ur.urdf.xacro name:=ur ur_type:=ur5e --tip tool0 --limits joint_limits.yaml`;
 
 const LIMITS = ['lower', 'upper', 'velocity', 'acceleration', 'jerk'] as const;
@@ -17,10 +20,16 @@ export function register(program: Command): void {
   const command = program
     .command('inspect')
     .description("show a robot's chain, limits, shape and solver, and anything suspicious in its file");
-  addOutputOptions(addRobotOptions(command)).addHelpText('after', EXAMPLES).action(inspect);
+  addSceneOptions(addOutputOptions(addRobotOptions(command)))
+    .addHelpText('after', EXAMPLES)
+    .action(inspect);
 }
 
-async function inspect(robot: string, xacroArgs: string[], flags: RobotFlags & OutputFlags): Promise<void> {
+async function inspect(
+  robot: string,
+  xacroArgs: string[],
+  flags: RobotFlags & SceneFlags & OutputFlags,
+): Promise<void> {
   const [{ Arm }, { reviewDescription }, { loadWithSource }] = await Promise.all([
     import('../../arm/arm.js'),
     import('../../description/review.js'),
@@ -32,6 +41,8 @@ async function inspect(robot: string, xacroArgs: string[], flags: RobotFlags & O
   const remarks = reviewDescription(source.text, chain, source.fileName, flags.convention);
   const mimics = chain.segments.filter((segment) => segment.name !== joints[segment.driver].name);
   printWarnings(warnings);
+  const scene = await openScene(arm, flags);
+  const collisions = scene && collisionReport(scene);
   if (flags.json) {
     const { name, base, tip } = chain;
     const mimicJoints = mimics.map(({ name, driver, multiplier, offset }) => ({
@@ -40,12 +51,13 @@ async function inspect(robot: string, xacroArgs: string[], flags: RobotFlags & O
       multiplier,
       offset,
     }));
-    return printJson({ name, base, tip, method, family, joints, mimicJoints, warnings, remarks });
+    return printJson({ name, base, tip, method, family, joints, mimicJoints, warnings, remarks, collisions });
   }
   const sections = [
     summary(arm),
     limitsTable(chain, flags.degrees),
     mimics.map((segment) => describeMimic(segment, chain, flags.degrees)).join('\n'),
+    collisions ? describeCollisions(collisions) : '',
     remarks.map((remark) => `- ${remark}`).join('\n'),
   ];
   print(printable(sections.filter((section) => section !== '').join('\n\n')));

@@ -7,9 +7,10 @@ import { addGoalOptions, goalFrom, type GoalFlags } from '../goal-options.js';
 import type { GoalListFlags } from '../goals/solve-goals.js';
 import { addOutputOptions, print, printFailure, printJson } from '../output.js';
 import { addRobotOptions, openArm, type RobotFlags } from '../robot-options.js';
+import { addSceneOptions, openScene, type SceneFlags } from '../scene-options.js';
 import { addSolveOptions, solveOptionsFrom, type SolveFlags } from '../solve-options.js';
 
-type Flags = RobotFlags & GoalFlags & SolveFlags & GoalListFlags & { goals?: string };
+type Flags = RobotFlags & SceneFlags & GoalFlags & SolveFlags & GoalListFlags & { goals?: string };
 
 const EXAMPLES = `
 Examples:
@@ -35,7 +36,7 @@ export function register(program: Command): void {
       '--encoding <name>',
       'with --goals, the code page of a file that is not Unicode, such as shift_jis',
     );
-  addSolveOptions(command).addHelpText('after', EXAMPLES).action(solve);
+  addSolveOptions(addSceneOptions(command)).addHelpText('after', EXAMPLES).action(solve);
 }
 
 async function solve(robot: string, xacroArgs: string[], flags: Flags): Promise<void> {
@@ -43,7 +44,7 @@ async function solve(robot: string, xacroArgs: string[], flags: Flags): Promise<
     throw new InputError('--seed-previous', '--seed-previous needs --goals.');
   }
   const arm = await openArm(robot, xacroArgs, flags);
-  const options = solveOptionsFrom(flags, arm.joints);
+  const options = { ...solveOptionsFrom(flags, arm.joints), scene: await openScene(arm, flags) };
   if (flags.goals !== undefined) {
     const { solveGoals } = await import('../goals/solve-goals.js');
     return solveGoals(arm, flags.goals, options, flags);

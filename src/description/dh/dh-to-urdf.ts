@@ -87,8 +87,7 @@ function jointElement(joint: DraftJoint, effort: number): string[] {
 /** The link that `joint` carries, reaching to `next`. */
 function linkElement(joint: DraftJoint, next: DraftJoint | undefined, radius: number): string[] {
   const opening = `link name="${joint.child}"`;
-  if (!next)
-    return element(opening, visual([0, 0, 0], [0, 0, 0], `<sphere radius="${rough(radius)}"/>`, 'hub'));
+  if (!next) return [`<${opening}/>`];
   const span = next.origin.position;
   const middle = scale(span, 0.5);
   // A solid ball as wide as the link is long: never too light for a physics engine, whichever way the link lies.
@@ -98,21 +97,29 @@ function linkElement(joint: DraftJoint, next: DraftJoint | undefined, radius: nu
     `<mass value="${LINK_MASS}"/>`,
     `<inertia ixx="${moment}" ixy="0" ixz="0" iyy="${moment}" iyz="0" izz="${moment}"/>`,
   ]);
-  const content = [...inertial, ...visual([0, 0, 0], [0, 0, 0], hubShape(joint, radius), 'hub')];
+  // A foot that is level with the first joint would be in the way of an arm that works in that plane.
+  const hasHub = joint.type !== 'fixed' || Math.abs(span[2]) > radius;
+  const content = [
+    ...inertial,
+    ...(hasHub ? solid([0, 0, 0], [0, 0, 0], hubShape(joint, radius), 'hub') : []),
+  ];
+  // This ball only marks the tool's point, which has to be free to touch the work.
+  if (next.type === 'fixed')
+    content.push(...visual(span, [0, 0, 0], `<sphere radius="${rough(radius)}"/>`, 'hub'));
   if (norm(span) > radius) {
     const alongSpan: Vec3 = [
       0,
       Math.atan2(Math.hypot(span[0], span[1]), span[2]),
       Math.atan2(span[1], span[0]),
     ];
-    content.push(...visual(middle, alongSpan, cylinder(radius, norm(span)), 'rod'));
+    content.push(...solid(middle, alongSpan, cylinder(radius, norm(span)), 'rod'));
   }
   const { lower = 0, upper = 0 } = joint.type === 'prismatic' ? joint.limits : {};
   const ends = [0, -lower * joint.axis[2], -upper * joint.axis[2]];
   const [from, to] = [Math.min(...ends), Math.max(...ends)];
   // The slider's ram reaches back to where it leaves the link before, at any travel.
   if (to > from)
-    content.push(...visual([0, 0, (from + to) / 2], [0, 0, 0], cylinder(0.7 * radius, to - from), 'rod'));
+    content.push(...solid([0, 0, (from + to) / 2], [0, 0, 0], cylinder(0.7 * radius, to - from), 'rod'));
   return element(opening, content);
 }
 
@@ -125,10 +132,16 @@ function hubShape({ type }: DraftJoint, radius: number): string {
   return type === 'prismatic' ? `<box size="${side} ${side} ${side}"/>` : cylinder(1.5 * radius, side);
 }
 
-function visual(xyz: Vec3, rpy: Vec3, shape: string, material: keyof typeof MATERIALS): string[] {
-  return element('visual', [
-    originElement(xyz, rpy, rough),
-    `<geometry>${shape}</geometry>`,
-    `<material name="${material}"/>`,
-  ]);
+/** A part that is drawn, and is checked for collisions. */
+function solid(xyz: Vec3, rpy: Vec3, shape: string, material: keyof typeof MATERIALS): string[] {
+  return [...visual(xyz, rpy, shape, material), ...element('collision', placed(xyz, rpy, shape))];
 }
+
+function visual(xyz: Vec3, rpy: Vec3, shape: string, material: keyof typeof MATERIALS): string[] {
+  return element('visual', [...placed(xyz, rpy, shape), `<material name="${material}"/>`]);
+}
+
+const placed = (xyz: Vec3, rpy: Vec3, shape: string): string[] => [
+  originElement(xyz, rpy, rough),
+  `<geometry>${shape}</geometry>`,
+];

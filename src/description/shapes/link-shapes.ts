@@ -46,7 +46,7 @@ export function readBody(description: Description, meshes: MeshLibrary, unchecke
         new FileError(
           collision,
           link,
-          `${subject} cannot be used: ${reason}. Or list the link as unchecked.`,
+          `${subject} cannot be used: ${reason}. To go on without it, list the link as unchecked.`,
         ),
     );
     const extent = extentOf(mesh);
