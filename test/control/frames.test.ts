@@ -1,10 +1,22 @@
 import assert from 'node:assert/strict';
-import { assertNear, HOME, LEFT, readyCell } from './cell.js';
+import { assertNear, EXAMPLE, HOME, LEFT, readyCell } from './cell.js';
 
 const QUARTER_TURN = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
 
-function publish(cell, parent, child, position, { orientation = [0, 0, 0, 1], stamp = undefined } = {}) {
-  const transform = { stamp: stamp ?? 0, parent, child, parentFromChild: { position, orientation } };
+function publish(
+  cell,
+  parent,
+  child,
+  position,
+  { orientation = [0, 0, 0, 1], stamp = undefined, batchSize = 1 } = {},
+) {
+  const transform = {
+    stamp: stamp ?? 0,
+    parent,
+    child,
+    parentFromChild: { position, orientation },
+    batchSize,
+  };
   cell.commander.world.senses.transforms.add(transform, stamp === undefined);
 }
 
@@ -49,10 +61,35 @@ describe('frames', () => {
     assert.equal(cell.marker.look.frame, 'left/base_link');
   });
 
-  it('prefers the description to what tf says of its links', () => {
+  it('prefers the joint states to what tf says of a moving link', () => {
     const cell = readyCell();
-    publish(cell, 'base_link', 'tool0', [9, 9, 9]);
+    publish(cell, 'base_link', 'link_6', [9, 9, 9], { stamp: cell.now });
     assertNear(locate(cell, 'tool0').position, cell.arm.forward(HOME).position, 1e-12);
+  });
+
+  describe('with a static transform for a link of the description', () => {
+    const CAMERA = `<link name="camera"/><joint name="mount" type="fixed">
+      <parent link="base_link"/><child link="camera"/><origin xyz="0.05 0 0"/></joint></robot>`;
+    const cameraAfter = (...messages) => {
+      const cell = readyCell({ robot: EXAMPLE.replace('</robot>', CAMERA), options: { tip: 'tool0' } });
+      for (const [x, batchSize] of messages) publish(cell, 'base_link', 'camera', [x, 0, 0], { batchSize });
+      return locate(cell, 'camera').position[0];
+    };
+    const [DESCRIBED, CALIBRATED] = [
+      [0.05, 2],
+      [0.08, 1],
+    ];
+
+    it("takes it, before or after robot_state_publisher's copy of the description", () => {
+      assert.equal(cameraAfter(DESCRIBED), 0.05);
+      assert.equal(cameraAfter(DESCRIBED, CALIBRATED), 0.08);
+      assert.equal(cameraAfter(CALIBRATED, DESCRIBED, DESCRIBED), 0.08);
+    });
+
+    it('takes the last of several, even one that goes back to the described place', () => {
+      assert.equal(cameraAfter(CALIBRATED, [0.09, 1], DESCRIBED), 0.09);
+      assert.equal(cameraAfter(CALIBRATED, DESCRIBED, [0.05, 1]), 0.05);
+    });
   });
 
   it('interpolates a moving frame, and refuses times that it does not cover', () => {

@@ -6,7 +6,7 @@ import { frameLocator, type Edge } from '../../model/tree.js';
 import type { Settings } from '../settings.js';
 import { seconds } from '../words.js';
 import type { Senses } from './senses.js';
-import { blendPoses, frameName, type Mount } from './transforms.js';
+import { blendPoses, frameName, isMountedAt, type Mount, type StaticMount } from './transforms.js';
 
 /** A frame that is asked for "now" may have been published this long ago, in s: some come only once a second. */
 const OLDEST_LATEST = 2;
@@ -25,6 +25,7 @@ export class Frames {
   private readonly links: Set<string>;
   private readonly jointAbove: Map<string, RobotJoint>;
   private readonly continuous: Set<string>;
+  private readonly fixedJoints: number;
 
   constructor(
     { robot, chain }: Description,
@@ -35,6 +36,7 @@ export class Frames {
     this.links = new Set(robot.links.map((link) => this.frameOf(link)));
     this.jointAbove = new Map(robot.joints.map((joint) => [this.frameOf(joint.child), joint]));
     this.continuous = new Set(robot.joints.filter((j) => j.type === 'continuous').map((j) => j.name));
+    this.fixedJoints = robot.joints.filter((joint) => joint.type === 'fixed').length;
   }
 
   /** baseFromFrame at `stamp`, or a sentence that says why it is not known. An empty name means the base. */
@@ -47,7 +49,8 @@ export class Frames {
     return typeof pose === 'string' ? `Cannot place the frame ${show(frame)}: ${pose}.` : pose;
   }
 
-  private frameOf(link: string): string {
+  /** A link, as tf names it. */
+  frameOf(link: string): string {
     return frameName(this.settings.framePrefix + link);
   }
 
@@ -56,12 +59,26 @@ export class Frames {
     const mount = this.senses.transforms.mount(frame);
     const onTf = mount && { parent: mount.parent, pose: () => this.mountPose(frame, mount, moment) };
     if (!joint) return onTf;
+    const calibration = joint.type === 'fixed' && this.calibrationOf(joint, mount);
+    if (calibration) return { parent: calibration.parent, pose: () => calibration.fixed };
     const parent = this.frameOf(joint.parent);
     const pose = jointPose(joint, (name) => this.jointValue(name, moment));
     if (pose) return { parent, pose: () => pose };
     const when = moment.stamp === 0 ? 'now' : `at its stamp, ${describeTime(moment)}`;
     const reason = `the position of ${joint.mimic?.joint ?? joint.name} is not known ${when}`;
     return onTf ?? { parent, pose: () => reason };
+  }
+
+  /**
+   * The static transform that stands in for a fixed joint, as in tf2. robot_state_publisher's copy of the description,
+   * known by its values and by coming with all the other fixed joints, never displaces one: a node that starts late
+   * gets the two in any order.
+   */
+  private calibrationOf(joint: RobotJoint, mount: Mount | undefined): StaticMount | undefined {
+    if (!mount || !('fixed' in mount)) return undefined;
+    const isCopy =
+      mount.batchSize >= this.fixedJoints && isMountedAt(mount, this.frameOf(joint.parent), joint.origin);
+    return isCopy ? mount.replaced : mount;
   }
 
   private jointValue(name: string, { stamp, now }: Moment): number | undefined {

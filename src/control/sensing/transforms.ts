@@ -1,6 +1,6 @@
 import type { Pose } from '../../math/pose.js';
-import { normalizeQuat, slerp } from '../../math/quat.js';
-import { addScaled, subtract } from '../../math/vec3.js';
+import { angleBetween, normalizeQuat, slerp } from '../../math/quat.js';
+import { addScaled, distance, subtract } from '../../math/vec3.js';
 import { History, HISTORY_SPAN } from './history.js';
 
 export interface Transform {
@@ -8,12 +8,20 @@ export interface Transform {
   readonly parent: string;
   readonly child: string;
   readonly parentFromChild: Pose;
+  /** How many transforms its message held. Default: 1. */
+  readonly batchSize?: number;
+}
+
+export interface StaticMount {
+  readonly parent: string;
+  readonly fixed: Pose;
+  readonly batchSize: number;
+  /** The different static transform that this one replaced. */
+  readonly replaced?: StaticMount;
 }
 
 /** How one frame hangs from its parent. */
-export type Mount =
-  | { readonly parent: string; readonly fixed: Pose }
-  | { readonly parent: string; readonly moving: History<Pose> };
+export type Mount = StaticMount | { readonly parent: string; readonly moving: History<Pose> };
 
 /** Frames past this many are not recorded until old ones expire. */
 const MOST_FRAMES = 10_000;
@@ -21,6 +29,14 @@ const MOST_FRAMES = 10_000;
 const QUATERNION_SLACK = 0.01;
 /** A stamp this far before the newest, in s, is not a late message: its publisher's clock has gone back. */
 const CLOCK_RESET = 1;
+
+/** Two programs' readings of one URDF origin agree within this many m and rad. */
+const SAME_POSE = 1e-9;
+
+export const isMountedAt = (mount: StaticMount, parent: string, pose: Pose): boolean =>
+  mount.parent === parent &&
+  distance(mount.fixed.position, pose.position) <= SAME_POSE &&
+  angleBetween(mount.fixed.orientation, pose.orientation) <= SAME_POSE;
 
 /** tf2 ignores a leading slash. */
 export const frameName = (name: string): string => (name.startsWith('/') ? name.slice(1) : name);
@@ -48,7 +64,10 @@ export class Transforms {
     if (!known && !this.hasRoom(stamp)) return;
     const history = known?.parent === parent && 'moving' in known ? known.moving : undefined;
     if (isStatic) {
-      this.mounts.set(child, { parent, fixed: pose });
+      const mount = { parent, fixed: pose, batchSize: transform.batchSize ?? 1 };
+      const before = known && 'fixed' in known ? known : undefined;
+      if (before?.batchSize === mount.batchSize && isMountedAt(before, parent, pose)) return;
+      this.mounts.set(child, { ...mount, replaced: before && { ...before, replaced: undefined } });
     } else if (!history || stamp < history.newestTime - CLOCK_RESET) {
       this.mounts.set(child, { parent, moving: new History(stamp, pose) });
     } else if (stamp >= history.newestTime) {
