@@ -26,4 +26,6 @@ export interface ListedController {
   type: string;
   /** Each as `joint/interface`. Empty unless it is active. */
   claimed_interfaces: readonly string[];
+  /** Whether another controller feeds it. */
+  is_chained?: boolean;
 }
