@@ -20,3 +20,4 @@ export type { Singularity, SingularityKind, ToolMotions } from './model/singular
 export type * from './motion/track/types.js';
 export type { Overrun, Start, State, Trajectory } from './motion/trajectory.js';
 export type * from './motion/types.js';
+export type * from './planning/types.js';

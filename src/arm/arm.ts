@@ -11,7 +11,9 @@ import { singularityAt, TOOL_MOTIONS, type Singularity, type ToolMotions } from 
 import { Planner } from '../motion/planner.js';
 import type { Tracker, TrackOptions } from '../motion/track/types.js';
 import type { Start } from '../motion/trajectory.js';
-import type { LineOptions, MoveOptions, Planned, Scales } from '../motion/types.js';
+import type { LineOptions, Planned, Scales } from '../motion/types.js';
+import { ScenePlanner, speaksOfScene } from '../planning/scene-planner.js';
+import type { PlannedMove, SceneMoveOptions, StopOptions } from '../planning/types.js';
 
 /** A serial arm. Metres, radians and seconds; poses are the tool's, in the base link. */
 export class Arm {
@@ -34,6 +36,7 @@ export class Arm {
   private readonly kinematics: Kinematics;
   private readonly solver: Solver;
   private readonly planner: Planner;
+  private readonly scenePlanner: ScenePlanner;
   private readonly q: Float64Array;
 
   /** Use `loadArm` or `parseArm`. */
@@ -49,6 +52,7 @@ export class Arm {
     this.kinematics = new Kinematics(chain);
     this.solver = new Solver(chain);
     this.planner = new Planner(chain, this.solver);
+    this.scenePlanner = new ScenePlanner(this.kinematics, this.solver);
     this.method = this.solver.method;
     this.family = this.solver.family;
     this.q = new Float64Array(chain.joints.length);
@@ -89,8 +93,12 @@ export class Arm {
     return this.solver.solveBatch(goals, joints, options);
   }
 
-  /** The quickest synchronised move to rest at a goal or at joint values; from rest, straight in joint space. */
-  planMove(from: Start, to: Goal | ArrayLike<number>, options?: MoveOptions): Planned | Failure {
+  /**
+   * The quickest synchronised move to rest at a goal or at joint values; from rest, straight in joint space. With a
+   * scene it is proved free, and goes round what is in the way.
+   */
+  planMove(from: Start, to: Goal | ArrayLike<number>, options?: SceneMoveOptions): PlannedMove | Failure {
+    if (options && speaksOfScene(options)) return this.scenePlanner.planMove(from, to, options);
     return this.planner.planMove(from, to, options);
   }
 
@@ -104,8 +112,11 @@ export class Arm {
     return this.planner.track(from, options);
   }
 
-  /** The quickest stop, wherever that ends. */
-  planStop(from: Start, options?: Scales): Planned {
+  /** The quickest stop, wherever that ends. With a scene it is proved free, or else refused. */
+  planStop(from: Start, options?: Scales & { scene?: undefined }): Planned;
+  planStop(from: Start, options?: StopOptions): Planned | Failure;
+  planStop(from: Start, options?: StopOptions): Planned | Failure {
+    if (options && speaksOfScene(options)) return this.scenePlanner.planStop(from, options);
     return this.planner.planStop(from, options);
   }
 

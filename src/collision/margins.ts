@@ -48,6 +48,12 @@ export class Margins {
       : new Margins(checker, clearance, distances, this.contacts, this.pairs);
   }
 
+  /** The same for what follows, once the pairs that touch at the start have parted. */
+  parted(): Margins {
+    const { checker, clearance, distances, contacts } = this;
+    return contacts.size === 0 ? this : new Margins(checker, clearance, distances, new Map(), checker.pairs);
+  }
+
   /** Whether these are the margins of that checker's pairs. */
   areOf(checker: PostureChecker): boolean {
     return checker === this.checker;

@@ -75,7 +75,7 @@ export class Scene {
   readonly warnings: readonly string[];
   /** The joints off the chain, which `setJoints` takes. */
   readonly heldJoints: readonly string[];
-  /** @internal */
+  /** The arm that the scene is for. */
   readonly chain: Chain;
 
   private readonly data: SceneData;
@@ -291,7 +291,7 @@ export class Scene {
     return { ...this.data, contents: this.contents };
   }
 
-  /** @internal The first pair that touches, of those that the chain can move. `q` is not checked. */
+  /** For the solver: the first pair that touches, of those that the chain can move. `q` is not checked. */
   contactAt(q: ArrayLike<number>): Contact | undefined {
     return this.checkers.moving.moveTo(q).nextContact()?.names;
   }
