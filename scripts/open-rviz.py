@@ -26,7 +26,7 @@ PATIENCE_S = 60
 RETRY_S = 0.5
 
 # The camera's distance, in sizes of the marker (which grows with the arm) and in distances from base to tool.
-VIEW_IN_MARKERS = 11
+VIEW_IN_MARKERS = 10
 VIEW_IN_TOOL_DISTANCES = 2.2
 # The camera stands this far round the base from the tool, in rad, so that the arm does not hide the marker.
 VIEW_YAW = -0.9

@@ -233,10 +233,13 @@ describe('the marker', () => {
       assert.ok(distance(reached, cell.arm.forward(FLIPPED).position) < 1e-3);
     });
 
-    it('is red where no posture reaches, and stays so after the release', () => {
-      const { cell, mouse } = open({ menu });
-      mouse.press().jumpTo(FAR);
+    it('warns while the arm nears a pose that is out of reach, and is red once it gets no nearer', () => {
+      const { cell, mouse } = open({ menu, settings: { velocityScale: 1, accelerationScale: 1 } });
+      mouse.press().jumpTo({ ...mouse.pose, position: [1.3, 0, 0.5] });
       assert.match(problemOf(cell), /Out of reach/);
+      assert.equal(cell.marker.look.isNearing, true);
+      mouse.hold(4);
+      assert.equal(cell.marker.look.isNearing, false);
       mouse.release();
       assert.match(problemOf(cell.run(2)), /Out of reach/);
     });

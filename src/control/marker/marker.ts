@@ -29,6 +29,8 @@ export interface MarkerLook {
   readonly size: number;
   /** Why the arm will not go there. */
   readonly problem: string | undefined;
+  /** In spite of a problem, the arm is following the marker as near as it can. */
+  readonly isNearing: boolean;
   readonly options: MarkerOptions;
 }
 
@@ -89,8 +91,10 @@ export class Marker {
   get look(): MarkerLook | undefined {
     const { pose, problem, options } = this;
     const { arm, baseFrame: frame } = this.commander;
+    const isNearing =
+      problem !== undefined && this.hold !== undefined && this.isFollowing && !this.hasStalled();
     return pose && arm && frame !== undefined
-      ? { frame, pose, size: sizeFor(arm), problem, options }
+      ? { frame, pose, size: sizeFor(arm), problem, isNearing, options }
       : undefined;
   }
 

@@ -15,13 +15,13 @@ const ORIENTATION = { tool: 0, base: 1, view: 2 };
 const SHAPE = { sphere: 2, text: 9 };
 
 /** These lengths are in sizes of the marker. */
-const BALL_WIDTH = 0.4;
-const TEXT = { height: 0.2, space: 0.07, above: 1.2, inFront: 1.2 };
+const BALL_WIDTH = 0.45;
+const TEXT = { height: 0.17, space: 0.08, above: 1.25, inFront: 0.7 };
 
 const GREEN = { r: 0.1, g: 0.8, b: 0.3, a: 0.7 };
 const RED = { r: 0.9, g: 0.1, b: 0.1, a: 0.9 };
 /** Stands out against a dark background and against a white, grey or orange arm. */
-const YELLOW = { r: 1, g: 0.95, b: 0.2, a: 1 };
+const YELLOW = { r: 0.95, g: 0.95, b: 0.2, a: 1 };
 
 type Axis = 'x' | 'y' | 'z';
 /** A control acts along, or about, the x axis of its orientation. */
@@ -82,13 +82,14 @@ export function markerMessage(look: MarkerLook, goalType: string): object {
   };
 }
 
-function ball({ size, problem }: MarkerLook): object {
+function ball({ size, problem, isNearing }: MarkerLook): object {
   const width = BALL_WIDTH * size;
+  const trouble = isNearing ? YELLOW : RED;
   const sphere = {
     type: SHAPE.sphere,
     pose: { position: { x: 0, y: 0, z: 0 }, orientation: AXES.x },
     scale: { x: width, y: width, z: width },
-    color: problem === undefined ? GREEN : RED,
+    color: problem === undefined ? GREEN : trouble,
   };
   return {
     name: 'move',

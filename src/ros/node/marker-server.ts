@@ -101,5 +101,11 @@ export class MarkerServer {
 
 /** Apart from the pose. */
 function looksTheSame(a: MarkerLook, b: MarkerLook): boolean {
-  return a.frame === b.frame && a.problem === b.problem && a.size === b.size && a.options === b.options;
+  return (
+    a.frame === b.frame &&
+    a.problem === b.problem &&
+    a.isNearing === b.isNearing &&
+    a.size === b.size &&
+    a.options === b.options
+  );
 }
