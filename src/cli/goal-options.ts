@@ -12,6 +12,7 @@ export interface GoalFlags {
   orientation?: string;
   rpy?: string;
   freeAxis?: string;
+  freeAxisIn?: Goal['freeAxisIn'];
   degrees?: boolean;
 }
 
@@ -22,7 +23,13 @@ export function addGoalOptions(command: Command): Command {
       new Option('--orientation <x,y,z,w>', "the tool's orientation, as a quaternion").conflicts('rpy'),
     )
     .option('--rpy <r,p,y>', 'the same as roll, pitch and yaw about the fixed x, y and z axes')
-    .option('--free-axis <axis>', 'let the tool spin about this axis of its own frame: x, y, z or a vector');
+    .option('--free-axis <axis>', 'let the tool spin about this axis: x, y, z or a vector')
+    .addOption(
+      new Option('--free-axis-in <frame>', 'the frame of --free-axis (default: tool)').choices([
+        'tool',
+        'base',
+      ]),
+    );
 }
 
 export const hasGoal = (flags: GoalFlags): boolean =>
@@ -30,18 +37,17 @@ export const hasGoal = (flags: GoalFlags): boolean =>
 
 /** Throws an InputError if the flags give no goal. */
 export function goalFrom(flags: GoalFlags): Goal {
-  const { position, orientation, rpy, freeAxis, degrees } = flags;
+  const { position, orientation, rpy, degrees } = flags;
   if (!hasGoal(flags)) {
     throw new InputError(
       'goal',
       'Give a goal: --position x,y,z, and/or --orientation x,y,z,w or --rpy r,p,y.',
     );
   }
-  const goal: Goal = {};
+  const goal: Goal = freeAxisFrom(flags);
   if (position !== undefined) goal.position = parsePosition('--position', position);
   if (orientation !== undefined) goal.orientation = parseNumbers('--orientation', orientation, [...'xyzw']);
   if (rpy !== undefined) goal.orientation = parseRpy('--rpy', rpy, degrees);
-  if (freeAxis !== undefined) goal.freeAxis = parseFreeAxis(freeAxis);
   return goal;
 }
 
@@ -56,7 +62,14 @@ export function parseRpy(flag: string, text: string, degrees?: boolean): Quat {
   return fromRpy(rpy);
 }
 
-export function parseFreeAxis(text: string): Goal['freeAxis'] {
+/** The part of a goal that `--free-axis` and `--free-axis-in` give. */
+export function freeAxisFrom({ freeAxis, freeAxisIn }: GoalFlags): Goal {
+  if (freeAxis !== undefined) return { freeAxis: parseFreeAxis(freeAxis), freeAxisIn };
+  if (freeAxisIn) throw new InputError('--free-axis-in', '--free-axis-in needs --free-axis, such as z.');
+  return {};
+}
+
+function parseFreeAxis(text: string): Goal['freeAxis'] {
   const name = text.trim().toLowerCase();
   return name === 'x' || name === 'y' || name === 'z' ? name : parseNumbers('--free-axis', text, [...'xyz']);
 }

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { fileProblem } from '../files/read-text-file.js';
+import { renameOption } from '../ik/explain/remedy.js';
 
 /** A command sets `process.exitCode` to `noSolution`, and throws an InputError for `badInput`. */
 export const EXIT = { ok: 0, noSolution: 1, badInput: 2, fault: 3 } as const;
@@ -43,10 +44,16 @@ export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) printNote(`warning: ${warning}`);
 }
 
+/** The failure, with any option that its message names written as a flag. */
+export const withFlags = <Failure extends { message: string }>(failure: Failure): Failure => ({
+  ...failure,
+  message: renameOption(failure.message, (name, value) => `The flag --${name} ${value}`),
+});
+
 /** Reports that there is no solution, and sets the exit code. */
 export function printFailure(failure: { reason: string; message: string }, flags: OutputFlags): void {
-  if (flags.json) printJson(failure);
-  else print(printable(`No solution (${failure.reason}): ${failure.message}`));
+  if (flags.json) printJson(withFlags(failure));
+  else print(printable(`No solution (${failure.reason}): ${withFlags(failure).message}`));
   process.exitCode = EXIT.noSolution;
 }
 

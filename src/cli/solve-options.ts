@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { NewtonOptions, SolveOptions } from '../ik/types.js';
+import type { NewtonOptions, Priority, SolveOptions } from '../ik/types.js';
 import type { Joint } from '../model/chain.js';
 import { InputError, offerChoices, show } from '../model/input-error.js';
 import { parseJointValues, parseNumber, parseNumbers, unitFor } from './numbers.js';
@@ -9,6 +9,7 @@ export interface SolveFlags {
   weights?: string;
   locked?: string[];
   method?: SolveOptions['method'];
+  priority?: Priority;
   tolerance?: string;
   ignoreLimits?: boolean;
   avoidLimits?: boolean;
@@ -24,6 +25,12 @@ export interface SolveFlags {
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+export const priorityOption = (): Option =>
+  new Option(
+    '--priority <part>',
+    'with position: meet the position exactly, and the orientation as nearly as may be',
+  ).choices(['pose', 'position']);
+
 export function addSolveOptions(command: Command): Command {
   return command
     .optionsGroup('Solver:')
@@ -37,6 +44,7 @@ export function addSolveOptions(command: Command): Command {
     .addOption(
       new Option('--method <method>', 'which solver to use').choices(['auto', 'analytic', 'numeric']),
     )
+    .addOption(priorityOption())
     .option('--tolerance <number>', 'the largest error accepted, always in m and rad (default: 1e-9)')
     .option('--ignore-limits', 'allow answers outside the joint limits')
     .option('--avoid-limits', 'use spare joints to keep away from the joint limits')
@@ -51,7 +59,7 @@ export function addSolveOptions(command: Command): Command {
 }
 
 export function solveOptionsFrom(flags: SolveFlags, joints: readonly Joint[]): SolveOptions {
-  const { method, ignoreLimits, avoidLimits, approximate, degrees } = flags;
+  const { method, priority, ignoreLimits, avoidLimits, approximate, degrees } = flags;
   const number = (flag: string, text?: string): number | undefined =>
     text === undefined ? undefined : parseNumber(flag, text);
   const names = joints.map(({ name }) => name);
@@ -71,6 +79,7 @@ export function solveOptionsFrom(flags: SolveFlags, joints: readonly Joint[]): S
     tolerance: number('--tolerance', flags.tolerance),
     newton: Object.values(newton).some((value) => value !== undefined) ? newton : undefined,
     method,
+    priority,
     ignoreLimits,
     avoidLimits,
     approximate,

@@ -2,11 +2,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArm } from '../../src/browser.js';
+import { reportPath } from './robot-text.js';
 import { projectRoot, sharedRobot } from './shared.js';
 
 /** One of the files in urdf/. */
 export const ownArm = (file, options = {}) =>
   parseArm(readFileSync(join(projectRoot, 'urdf', file), 'utf8'), options);
+
+/** One of the robots in test/fixtures/reports/. */
+export const reportedArm = (name) => parseArm(readFileSync(reportPath(`${name}.urdf`), 'utf8'));
 
 export function sharedArm(name, options = {}) {
   const { path, base, tip } = sharedRobot(name);

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { Arm } from '../../arm/arm.js';
 import { METRE, type Unit } from '../../description/text/quantity.js';
-import type { Failure } from '../../ik/types.js';
+import type { Failure, Priority } from '../../ik/types.js';
 import type { Joint } from '../../model/chain.js';
 import { readPositive } from '../../model/checks.js';
 import { InputError } from '../../model/input-error.js';
@@ -20,11 +20,12 @@ import {
   printNote,
   printPaced,
   printWarnings,
+  withFlags,
   writeOutputFile,
   type OutputFlags,
 } from '../output.js';
 import { addRobotOptions, openArm, type RobotFlags } from '../robot-options.js';
-import { parseLocked } from '../solve-options.js';
+import { parseLocked, priorityOption } from '../solve-options.js';
 
 interface Flags extends RobotFlags, GoalFlags, OutputFlags {
   from: string;
@@ -38,6 +39,7 @@ interface Flags extends RobotFlags, GoalFlags, OutputFlags {
   accelerationScale?: string;
   weights?: string;
   locked?: string[];
+  priority?: Priority;
   tolerance?: string;
   dt?: string;
   csv?: boolean;
@@ -56,7 +58,17 @@ Examples:
 
 export function register(program: Command): void {
   const command = program.command('plan').description('plan a timed trajectory to a goal or to joint values');
-  const goalFlags = ['position', 'orientation', 'rpy', 'freeAxis', 'weights', 'locked', 'tolerance'];
+  const goalFlags = [
+    'position',
+    'orientation',
+    'rpy',
+    'freeAxis',
+    'freeAxisIn',
+    'weights',
+    'locked',
+    'priority',
+    'tolerance',
+  ];
   addRobotOptions(command)
     .requiredOption('--from <a,b,…>', 'the joint values at the start')
     .option('--from-velocities <a,b,…>', "the joints' velocities at the start (default: 0)")
@@ -79,6 +91,7 @@ export function register(program: Command): void {
       'hold these joints; a name alone is held at its --from value',
       (value, earlier: string[] = []) => [...earlier, value],
     )
+    .addOption(priorityOption())
     .option('--tolerance <number>', 'the largest error accepted, always in m and rad (default: 1e-9)');
   addOutputOptions(command)
     .addOption(new Option('--csv', 'print positions, velocities and accelerations as CSV').conflicts('json'))
@@ -107,7 +120,7 @@ async function plan(robot: string, xacroArgs: string[], flags: Flags): Promise<v
   const result = planMotion(arm, flags, scales);
   if (!result.ok) {
     if (!flags.csv) return printFailure(result, flags);
-    printNote(`No solution (${result.reason}): ${result.message}`);
+    printNote(`No solution (${result.reason}): ${withFlags(result).message}`);
     process.exitCode = EXIT.noSolution;
     return;
   }
@@ -154,6 +167,7 @@ function planMotion(arm: Arm, flags: Flags, scales: Scales): Planned | Failure {
     ...scales,
     weights: flags.weights === undefined ? undefined : parseNumbers('--weights', flags.weights, names),
     locked: flags.locked && parseLocked(flags.locked, joints, from.positions, degrees),
+    ...(flags.priority && { priority: flags.priority }),
     tolerance: positive('--tolerance', flags.tolerance),
   };
   if (!flags.line) return arm.planMove(from, jointValues('--to', flags.to) ?? goalFrom(flags), options);

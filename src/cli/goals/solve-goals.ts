@@ -8,15 +8,22 @@ import { fileProblem } from '../../files/read-text-file.js';
 import type { Goal, SolveOptions } from '../../ik/types.js';
 import { midRange } from '../../model/chain.js';
 import { InputError } from '../../model/input-error.js';
-import { parseFreeAxis } from '../goal-options.js';
-import { EXIT, printError, printNote, printPaced, printWarnings, type OutputFlags } from '../output.js';
+import { freeAxisFrom, type GoalFlags } from '../goal-options.js';
+import {
+  EXIT,
+  printError,
+  printNote,
+  printPaced,
+  printWarnings,
+  withFlags,
+  type OutputFlags,
+} from '../output.js';
 import { csvFormat, jsonFormat, type Answer } from './answer-formats.js';
 import { Progress } from './progress.js';
 
-export interface GoalListFlags extends OutputFlags {
+export interface GoalListFlags extends OutputFlags, GoalFlags {
   all?: boolean;
   seedPrevious?: boolean;
-  freeAxis?: string;
   encoding?: string;
 }
 
@@ -44,9 +51,11 @@ export async function solveGoals(
       encoding: flags.encoding,
       warn,
     });
-    const freeAxis = flags.freeAxis === undefined ? undefined : parseFreeAxis(flags.freeAxis);
-    const solve = (goal: Goal, seed: SolveOptions['seed']): Answer =>
-      arm[flags.all ? 'solveAll' : 'solve']({ ...goal, freeAxis }, { ...options, seed });
+    const freeAxis = freeAxisFrom(flags);
+    const solve = (goal: Goal, seed: SolveOptions['seed']): Answer => {
+      const answer = arm[flags.all ? 'solveAll' : 'solve']({ ...goal, ...freeAxis }, { ...options, seed });
+      return answer.ok ? answer : withFlags(answer);
+    };
     // A trial goal of the list's kind shows up bad flags now, which would otherwise be blamed on every row.
     const { position, orientation } = arm.forward(options.seed ?? arm.joints.map(midRange));
     solve(

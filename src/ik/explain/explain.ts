@@ -10,6 +10,7 @@ import type { OrientedPostures } from '../search/position-first.js';
 import { Search, type Findings } from '../search/search.js';
 import type { Failure, FailureReason } from '../types.js';
 import { breaches } from './breaches.js';
+import { nameOption } from './remedy.js';
 
 /** Without limits most starts lead to an answer, so a fraction of the usual effort settles whether there is one. */
 const EASED_EFFORT = 0.2;
@@ -102,7 +103,7 @@ export class Explainer {
     const miss = rounded(oriented.postures[0].orientationError);
     return (
       `The arm can reach that position, but not with that orientation: there it comes within ${miss} rad of it. ` +
-      "The option `priority: 'position'` accepts that."
+      `${nameOption('priority', 'position')} accepts that.`
     );
   }
 
@@ -117,7 +118,7 @@ export class Explainer {
     for (let tolerance = roundedUp(miss); tolerance < TYPING_ERROR; tolerance = roundedUp(2 * tolerance)) {
       eased.copy(request, { tolerance });
       if (search.run(problem, false, 1).answers.count > 0)
-        return ` The option \`tolerance: ${tolerance}\` accepts the nearest posture.`;
+        return ` ${nameOption('tolerance', tolerance)} accepts the nearest posture.`;
     }
     return '';
   }

@@ -1,0 +1,12 @@
+// A refusal may end by naming the option that would accept the goal. The commands and the node call their options by
+// other names, so the wording is kept here, where it can be changed for them.
+
+const NAMED_OPTION = /The option `(priority|tolerance): '?([^`']+)'?`/;
+
+/** The start of a sentence, such as "The option `tolerance: 0.001`". */
+export const nameOption = (name: 'priority' | 'tolerance', value: string | number): string =>
+  `The option \`${name}: ${typeof value === 'string' ? `'${value}'` : value}\``;
+
+/** The message with that start replaced by what `rename` makes of it. */
+export const renameOption = (message: string, rename: (name: string, value: string) => string): string =>
+  message.replace(NAMED_OPTION, (_, name: string, value: string) => rename(name, value));
