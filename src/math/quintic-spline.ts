@@ -16,6 +16,8 @@ export interface RateLimits {
 
 /** Bézier control points, as scratch. A curve lies between the least and the greatest of its control points. */
 const points = new Float64Array(6);
+/** Each halving of a span brings its control points four times nearer the curve. */
+const MOST_HALVINGS = 5;
 
 /** The curve that a controller draws through timed states: in each span between two, a quintic for each channel. */
 export class QuinticSpline {
@@ -80,11 +82,11 @@ export class QuinticSpline {
       for (let i = 0; i < this.channels; i++) {
         this.loadPoints(span, i);
         differentiate(5, duration);
-        velocities[i] = Math.max(velocities[i], boundPart(4, start, end));
+        velocities[i] = Math.max(velocities[i], cut(4, start, end));
         this.loadPoints(span, i);
         differentiate(5, duration);
         differentiate(4, duration);
-        accelerations[i] = Math.max(accelerations[i], boundPart(3, start, end));
+        accelerations[i] = Math.max(accelerations[i], cut(3, start, end));
       }
     }
   }
@@ -106,10 +108,17 @@ export class QuinticSpline {
 
   /** Whether a channel is sure to stay between `lower` and `upper` throughout a span. */
   staysBetween(span: number, channel: number, lower: number, upper: number): boolean {
-    const start = this.states[span].positions[channel];
-    this.loadPoints(span, channel);
-    for (let k = 0; k < 6; k++) if (!(start + points[k] >= lower && start + points[k] <= upper)) return false;
-    return true;
+    const offset = this.states[span].positions[channel];
+    const holds = (start: number, end: number, halvings: number): boolean => {
+      this.loadPoints(span, channel);
+      if (halvings > 0) cut(5, start, end);
+      if (points.every((point) => offset + point >= lower && offset + point <= upper)) return true;
+      const middle = (start + end) / 2;
+      return (
+        halvings < MOST_HALVINGS && holds(start, middle, halvings + 1) && holds(middle, end, halvings + 1)
+      );
+    };
+    return holds(0, 1, 0);
   }
 
   private duration(span: number): number {
@@ -140,8 +149,8 @@ function differentiate(degree: number, duration: number): number {
   return largest;
 }
 
-/** Cuts the curve of `degree` down to the part between two fractions, and returns the size of its largest point. */
-function boundPart(degree: number, start: number, end: number): number {
+/** Replaces the points of a curve of `degree` by those of its part between two fractions, and returns the size of the largest. */
+function cut(degree: number, start: number, end: number): number {
   for (let first = 1; first <= degree; first++) {
     for (let k = degree; k >= first; k--) points[k] += (1 - end) * (points[k - 1] - points[k]);
   }

@@ -34,5 +34,3 @@ export function partOf(trajectory: Trajectory, from: number, to: number): Trajec
     at: (time) => trajectory.at(readTime(time) < duration ? from + Math.max(0, time) : to),
   };
 }
-
-export const firstPart = (trajectory: Trajectory, time: number): Trajectory => partOf(trajectory, 0, time);

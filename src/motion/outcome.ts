@@ -1,4 +1,6 @@
 // Results, and their wording.
+import type { Contact } from '../collision/pairs.js';
+import type { Scene } from '../collision/scene.js';
 import type { Task } from '../ik/request/task.js';
 import type { Failure, PoseError } from '../ik/types.js';
 import { rounded } from '../math/round.js';
@@ -52,4 +54,19 @@ export function outsideLimits(chain: Chain, values: ArrayLike<number>): Failure 
     return { ok: false, reason: 'joint-limits', message };
   }
   return undefined;
+}
+
+/** Why a motion is not free. Links keep the scene's clearance only from obstacles that stand still. */
+export function showContact({ a, b }: Contact, scene?: Scene): string {
+  const isKeptFrom =
+    scene?.clearance && scene.obstacles.some(({ id, link }) => id === b && link === undefined);
+  return `${a} would ${isKeptFrom ? `come within ${showLength(scene.clearance)} of` : 'touch'} ${b}`;
+}
+
+/** The refusal of a motion that begins with this stop, where that is not free. */
+export function brakingFailure(stop: Trajectory, scene?: Scene): Failure | undefined {
+  const contact = scene?.prove(stop);
+  const message =
+    contact && `The arm must first brake to rest, and on the way ${showContact(contact, scene)}.`;
+  return message ? { ok: false, reason: 'collision', message } : undefined;
 }

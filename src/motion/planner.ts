@@ -14,6 +14,8 @@ import {
   type GoalSolver,
 } from './inputs.js';
 import { LinePlanner } from './line-planner.js';
+import { LINE_KEYS } from './line-settings.js';
+import { findMoveTarget } from './move-target.js';
 import { Mover } from './move/mover.js';
 import { outsideLimits, planned } from './outcome.js';
 import { StreamTracker } from './track/stream-tracker.js';
@@ -21,8 +23,7 @@ import type { Tracker, TrackOptions } from './track/types.js';
 import type { Start, State } from './trajectory.js';
 import type { LineOptions, MoveOptions, Planned, Scales } from './types.js';
 
-const MOVE_KEYS = [...SCALE_KEYS, ...OPTION_KEYS.filter((key) => key !== 'ignoreLimits')];
-const LINE_KEYS = [...SCALE_KEYS, 'linearSpeed', 'angularSpeed', 'weights', 'locked', 'tolerance'];
+const MOVE_KEYS = [...SCALE_KEYS, ...OPTION_KEYS.filter((key) => key !== 'ignoreLimits' && key !== 'scene')];
 
 /** Plans one arm's motions. Bad input throws an InputError; a goal that cannot be met is a Failure. */
 export class Planner {
@@ -53,19 +54,11 @@ export class Planner {
       const end = readMotionValues('to', to, chain, this.end);
       return outsideLimits(chain, end) ?? planned(chain, mover.move(start, end, scales));
     }
-    const { weights, locked, method, tolerance, approximate, avoidLimits, newton } = options;
-    const seed = options.seed ?? (isAtRest(start) ? start : mover.stop(start, scales).at(Infinity)).positions;
-    const solved = this.solver.solve(to, {
-      seed,
-      weights,
-      locked,
-      method,
-      tolerance,
-      approximate,
-      avoidLimits,
-      newton,
-    });
-    return solved.ok ? planned(chain, mover.move(start, solved.joints, scales), solved.error) : solved;
+    const rest = (isAtRest(start) ? start : mover.stop(start, scales).at(Infinity)).positions;
+    const { seed, weights, locked, method, tolerance, approximate, avoidLimits, newton, priority } = options;
+    const asked = { seed, weights, locked, method, tolerance, approximate, avoidLimits, newton, priority };
+    const target = findMoveTarget(this.kinematics, this.solver, rest, to, asked);
+    return target.ok ? planned(chain, mover.move(start, target.joints, scales), target.error) : target;
   }
 
   /** A straight line of the tool, on the branch that the arm is on. A moving arm brakes first. */

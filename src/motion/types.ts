@@ -1,4 +1,5 @@
 // What the planner takes and gives.
+import type { Scene } from '../collision/scene.js';
 import type { PoseError, SolveOptions } from '../ik/types.js';
 import type { Trajectory } from './trajectory.js';
 
@@ -13,7 +14,12 @@ export interface Scales {
 export interface MoveOptions extends Scales, Omit<SolveOptions, 'ignoreLimits'> {}
 
 /** A line goes on from its start, so it takes no seed; a locked joint that is elsewhere moves to its value on the way. */
-export interface LineOptions extends Scales, Pick<SolveOptions, 'weights' | 'locked' | 'tolerance'> {
+export interface LineOptions
+  extends Scales, Pick<SolveOptions, 'weights' | 'locked' | 'tolerance' | 'priority'> {
+  /** Joint values that spare joints lean towards, so that a closed path ends as it began. Default: they move least. */
+  posture?: ArrayLike<number>;
+  /** Give only a motion that is free of collisions in this scene. */
+  scene?: Scene;
   /** The tool's top speed, in m/s. Default: as fast as the joints allow. */
   linearSpeed?: number;
   /** The tool's top rate of turn, in rad/s. Default: as fast as the joints allow. */

@@ -142,3 +142,16 @@ export function assertLine(arm, trajectory, goal, options = {}) {
   assert.ok(Math.max(...speeds) <= (options.linearSpeed ?? Infinity));
   return { postures, speeds };
 }
+
+/** Three links of 0.4 m in the xy plane, each a bar 2 cm thick. `third` is the last joint's upper limit. */
+export function planarArm({ third = 2.5 } = {}) {
+  const bar =
+    '<collision><origin xyz="0.2 0 0"/><geometry><box size="0.4 0.02 0.02"/></geometry></collision>';
+  const links = [3, 2.5, third].map(
+    (upper, i) => `<link name="link${i + 1}">${bar}</link>
+      <joint name="joint${i + 1}" type="revolute"><parent link="link${i}"/><child link="link${i + 1}"/>
+      <origin xyz="${i && 0.4} 0 0"/><axis xyz="0 0 1"/><limit lower="-2.5" upper="${upper}" velocity="3" effort="1"/></joint>`,
+  );
+  return parseArm(`<robot name="planar"><link name="link0"/>${links.join('')}<link name="tool0"/>
+    <joint name="tool" type="fixed"><parent link="link3"/><child link="tool0"/><origin xyz="0.4 0 0"/></joint></robot>`);
+}

@@ -1,10 +1,10 @@
+import type { Scene } from '../../collision/scene.js';
 import { EXACT } from '../../ik/request/request.js';
-import type { Failure, FailureReason, Goal, SolveOptions } from '../../ik/types.js';
-import { poseFromFrame } from '../../math/frame.js';
+import type { Failure, FailureReason, SolveOptions } from '../../ik/types.js';
 import type { Chain } from '../../model/chain.js';
 import type { GoalSolver } from '../inputs.js';
-import { showAngle, showLength, showLimit } from '../outcome.js';
-import type { ToolPath } from './tool-path.js';
+import { showAngle, showContact, showLength, showLimit } from '../outcome.js';
+import { goalAt, type ToolPath } from './tool-path.js';
 import type { Blockage } from './tracer.js';
 
 /** In m or rad. The edge of the workspace is singular too, so a jump is blamed only if the path goes on this far. */
@@ -16,7 +16,7 @@ export function explainBlockage(
   path: ToolPath,
   chain: Chain,
   solver: GoalSolver,
-  locked: SolveOptions['locked'],
+  options: SolveOptions & { scene?: Scene },
 ): Failure {
   const refuse = (reason: FailureReason, why: string): Failure => ({
     ok: false,
@@ -26,10 +26,16 @@ export function explainBlockage(
   if (blockage.cause === 'limit') {
     return refuse('joint-limits', showLimit(chain.joints[blockage.joint], blockage.joints[blockage.joint]));
   }
+  if (blockage.cause === 'collision') return refuse('collision', showContact(blockage, options.scene));
   // Whether any posture at all goes on from there is a question for the solver.
   const isJump = blockage.cause === 'jump';
   const fraction = Math.min(1, blockage.fraction + (isJump ? LOOK_AHEAD / (path.length + path.angle) : 0));
-  const beyond = solver.solve(goalAt(fraction, path), { seed: blockage.joints, locked, tolerance: EXACT });
+  const beyond = solver.solve(goalAt(path, fraction), {
+    ...options,
+    scene: undefined,
+    seed: blockage.joints,
+    tolerance: EXACT,
+  });
   const reason = beyond.ok ? undefined : beyond.reason;
   if (reason === 'orientation')
     return refuse(reason, 'the arm cannot go further with the orientation that it asks for');
@@ -39,17 +45,6 @@ export function explainBlockage(
   if (beyond.ok)
     return refuse('singular-path', 'this branch ends there, and the arm would have to jump to another');
   return refuse('out-of-reach', "it leaves this branch's workspace");
-}
-
-function goalAt(fraction: number, path: ToolPath): Goal {
-  const { task } = path;
-  path.place(fraction);
-  const { position, orientation } = poseFromFrame(task.target);
-  return {
-    position: task.hasPosition ? position : undefined,
-    orientation: task.hasOrientation ? orientation : undefined,
-    freeAxis: task.spins ? task.freeAxis : undefined,
-  };
 }
 
 /** In m: a path with less length than this for each radian of turn is described by its turn. */

@@ -37,7 +37,7 @@ export class JointPath {
   constructor(
     readonly places: ArrayLike<number>,
     readonly postures: readonly Float64Array[],
-    private readonly bends: ArrayLike<number>,
+    readonly bends: ArrayLike<number>,
   ) {
     this.size = postures[0].length;
     this.length = places[places.length - 1];

@@ -1,5 +1,5 @@
-// What an arm with more joints than its line needs does with them. Of all the steps that move the tool alike, it
-// takes the one nearest a preferred step: none at all, or one away from the limits. The Jacobian is taken half-way
+// What an arm with more joints than its path needs does with them. Of all the steps that move the tool alike, it
+// takes the one nearest a preferred step: none at all, one towards a posture, or one away from the limits. The Jacobian is taken half-way
 // along the step, so the path does not depend on how long the steps are, and stays smooth where they change.
 import type { Descent } from '../../ik/numeric/descent.js';
 import type { TraceSettings } from './trace-settings.js';
@@ -11,6 +11,8 @@ const CAUTION_DISTANCE = 0.6;
 const RELUCTANCE = 1e4;
 /** How fast a joint on its limit would like to leave it, as a share of the whole arm's speed. */
 const RETREAT = 0.1;
+/** Of a motion of about 1 in every joint, less than this in the null space is the solver's damping. */
+const LEAST_SPARE = 1e-3;
 
 export class SpareJoints {
   private readonly middle: Float64Array;
@@ -27,6 +29,17 @@ export class SpareJoints {
     this.alarm = new Float64Array(size);
   }
 
+  /** Whether some joint motion leaves the tool still, away from singularities. */
+  exist(): boolean {
+    // Any numbers will do that are in no special relation to the arm.
+    const motion = this.step.map((_, i) => Math.cos(1 + 2 * i));
+    this.descent.keepSpare(
+      motion.map((value) => 1 + value / 2),
+      motion,
+    );
+    return motion.some((value) => Math.abs(value) > LEAST_SPARE);
+  }
+
   /** Sets the descent's weights for the step from `from` to its posture. */
   weigh(from: Float64Array, { lower, upper, weights, avoidsLimits }: TraceSettings): void {
     const { descent } = this;
@@ -40,8 +53,8 @@ export class SpareJoints {
     }
   }
 
-  /** Changes the step from `from` to the descent's posture, in the ways that leave the tool where it is. */
-  settle(from: Float64Array, settings: TraceSettings): void {
+  /** Changes the step from `from` to the descent's posture, in the ways that leave the tool where it is. It covers the fraction `stride`. */
+  settle(from: Float64Array, stride: number, settings: TraceSettings): void {
     const { step, wanted } = this;
     const { joints } = this.descent;
     this.weigh(from, settings);
@@ -51,7 +64,11 @@ export class SpareJoints {
       squared += step[i] * step[i];
     }
     const retreat = RETREAT * Math.sqrt(squared);
-    for (let i = 0; i < joints.length; i++) wanted[i] = retreat * this.alarm[i] - step[i];
+    const { lean } = settings;
+    const pull = lean ? 1 / (1 / (lean.gain * stride) + 0.5) : 0;
+    for (let i = 0; i < joints.length; i++) {
+      wanted[i] = retreat * this.alarm[i] + (lean ? pull * (lean.posture[i] - from[i]) : 0) - step[i];
+    }
     this.descent.keepSpare(this.middle, wanted);
     for (let i = 0; i < joints.length; i++) joints[i] += wanted[i];
   }

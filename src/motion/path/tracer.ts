@@ -6,8 +6,8 @@ import { Descent, UNDAMPED, type DescentSettings } from '../../ik/numeric/descen
 import { LIMIT_SLACK } from '../limits.js';
 import { jointDistance } from './joint-path.js';
 import { SpareJoints } from './spare-joints.js';
-import { PATH_TOLERANCE, type ToolPath } from './tool-path.js';
-import type { TraceSettings } from './trace-settings.js';
+import { holdsOrientation, PATH_TOLERANCE, type ToolPath } from './tool-path.js';
+import { lockedAt, type TraceSettings } from './trace-settings.js';
 
 /** The share of the path's tolerance that a posture may use up; interpolation gets the rest. */
 const POSTURE_SHARE = 0.8;
@@ -27,7 +27,7 @@ const SHARPEST_TURN = 0.12;
 /** At fineness 1, in rad or m: a step so short that a corner within it does no harm. */
 const CORNER_STEP = 1e-4;
 /** The fewest steps that give a spline its shape. */
-const FEWEST_STEPS = 4;
+export const FEWEST_STEPS = 4;
 const STEP_GROWTH = 1.5;
 /** How closely to find where a path fails, as a fraction of it and in m or rad. */
 const FAILURE_RESOLUTION = 1e-4;
@@ -48,7 +48,9 @@ export interface PathPoint {
 
 /** Where and why a path cannot be followed. */
 export type Blockage = { readonly fraction: number; readonly joints: Float64Array } & (
-  { readonly cause: 'miss' | 'jump' } | { readonly cause: 'limit'; readonly joint: number }
+  | { readonly cause: 'miss' | 'jump' }
+  | { readonly cause: 'limit'; readonly joint: number }
+  | { readonly cause: 'collision'; readonly a: string; readonly b: string }
 );
 
 export class Tracer {
@@ -63,14 +65,16 @@ export class Tracer {
   }
 
   trace(path: ToolPath, start: ArrayLike<number>, settings: TraceSettings): PathPoint[] | Blockage {
-    const { joints, model } = this.descent;
-    model.task = path.task;
+    const { joints } = this.descent;
+    this.descent.task = path.task;
+    this.descent.priority = settings.priority;
     const points: PathPoint[] = [{ fraction: 0, joints: Float64Array.from(start) }];
     const travel = path.length + path.angle;
     this.work = 0;
     let last = points[0];
     let shortSteps = 0;
-    let stride = 1 / FEWEST_STEPS;
+    const longestStride = 1 / Math.max(FEWEST_STEPS, settings.lean?.gain ?? 0);
+    let stride = longestStride;
     while (last.fraction < 1) {
       if (shortSteps > MOST_SHORT_STEPS || this.work > SPARE_WORK + WORK_PER_POSTURE * points.length) {
         return { ...last, cause: 'jump' };
@@ -85,7 +89,7 @@ export class Tracer {
       if (strain <= 1 && !blockage) {
         if (jointDistance(joints, last.joints) < SHORT_STEP * LONGEST_STEP * settings.fineness) shortSteps++;
         points.push((last = { fraction, joints: this.clamped(settings) }));
-        stride = Math.min(stride * Math.min(STEP_GROWTH, 0.9 / strain), 1 / FEWEST_STEPS);
+        stride = Math.min(stride * Math.min(STEP_GROWTH, 0.9 / strain), longestStride);
       } else if (blockage && strain <= 1 && stride * Math.max(1, travel) < FAILURE_RESOLUTION) {
         return blockage;
       } else if (stride * travel < JUMP_TRAVEL && stride < FAILURE_RESOLUTION) {
@@ -95,6 +99,11 @@ export class Tracer {
       }
     }
     return points;
+  }
+
+  /** Whether the last trace had joints to spare. */
+  hadSpareJoints(): boolean {
+    return this.spareJoints.exist();
   }
 
   /** Leaves in the descent the posture at `fraction`, starting from where the last step was heading. False if none is near. */
@@ -109,33 +118,31 @@ export class Tracer {
     const before = points[points.length - 2] ?? last;
     const ahead = before === last ? 0 : (fraction - last.fraction) / (last.fraction - before.fraction);
     for (let i = 0; i < descent.joints.length; i++) {
-      const locked = settings.locked[i];
-      const held =
-        locked === undefined ? undefined : locked + (1 - fraction) * (points[0].joints[i] - locked);
-      descent.lower[i] = held ?? -Infinity;
-      descent.upper[i] = held ?? Infinity;
+      const held = lockedAt(settings, i, points[0].joints, fraction);
+      descent.lower[i] = held ?? (settings.avoidsLimits ? settings.lower[i] : -Infinity);
+      descent.upper[i] = held ?? (settings.avoidsLimits ? settings.upper[i] : Infinity);
       descent.joints[i] = last.joints[i] + ahead * (last.joints[i] - before.joints[i]);
     }
     path.place(fraction);
     descent.settings = settings.isLenient && fraction < 1 ? LENIENT : STRICT;
     this.spareJoints.weigh(last.joints, settings);
     if (!this.descendNear(last.joints, settings)) return false;
-    this.spareJoints.settle(last.joints, settings);
+    this.spareJoints.settle(last.joints, fraction - last.fraction, settings);
     return this.descendNear(last.joints, settings);
   }
 
   /** Runs the descent. False, as soon as it is plain, where that does not end within a step of `last`. */
   private descendNear(last: Float64Array, { fineness }: TraceSettings): boolean {
     const { descent } = this;
-    const { joints, model } = descent;
+    const { joints } = descent;
     descent.restart();
     let isNear: boolean;
     let isBusy: boolean;
     do {
       isBusy = descent.run(GLANCE) === 'busy' && descent.settings === STRICT;
       isNear = jointDistance(joints, last) <= 2 * LONGEST_STEP * fineness;
-    } while (isBusy && isNear && model.evaluations < BUDGET);
-    this.work += model.evaluations;
+    } while (isBusy && isNear && descent.evaluations < BUDGET);
+    this.work += descent.evaluations;
     return isNear && !isBusy;
   }
 
@@ -154,14 +161,25 @@ export class Tracer {
     return Math.max(step / LONGEST_STEP, Math.min(ownTurn / SHARPEST_TURN, step / CORNER_STEP)) / fineness;
   }
 
-  private blockage(fraction: number, { lower, upper, tolerance }: TraceSettings): Blockage | undefined {
-    const { joints, model } = this.descent;
-    const { positionError, orientationError } = model.task;
+  private blockage(
+    fraction: number,
+    { lower, upper, locked, tolerance, priority }: TraceSettings,
+  ): Blockage | undefined {
+    const { joints, task } = this.descent;
+    const { positionError } = task;
+    const orientationError = holdsOrientation(task, priority) ? task.orientationError : 0;
     const missesEnd = fraction === 1 && Math.max(positionError, orientationError) > tolerance;
     const isNear =
       positionError <= POSTURE_SHARE * PATH_TOLERANCE.position &&
       orientationError <= POSTURE_SHARE * PATH_TOLERANCE.orientation;
-    if (missesEnd || !isNear) return { fraction, joints: joints.slice(), cause: 'miss' };
+    if (missesEnd || !isNear) {
+      const joint = locked.findIndex((held, i) => held === undefined && this.descent.pressesOnBound(i));
+      return {
+        fraction,
+        joints: joints.slice(),
+        ...(joint < 0 ? { cause: 'miss' } : { cause: 'limit', joint }),
+      };
+    }
     const joint = joints.findIndex(
       (value, i) => value < lower[i] - LIMIT_SLACK || value > upper[i] + LIMIT_SLACK,
     );

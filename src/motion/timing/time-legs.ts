@@ -1,9 +1,12 @@
 // Times traced postures as one motion from rest to rest, and checks the very curve that a controller will draw.
+import type { Scene } from '../../collision/scene.js';
 import type { Task } from '../../ik/request/task.js';
 import type { Frame } from '../../math/frame.js';
+import { lastAtMost } from '../../math/sorted.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import { jointOutOfRange, type JointRanges, type Rates } from '../limits.js';
-import { JointPath, PathSample } from '../path/joint-path.js';
+import { jointDistance, JointPath, PathSample } from '../path/joint-path.js';
+import { keepWithin } from '../path/keep-within.js';
 import type { Blockage, PathPoint } from '../path/tracer.js';
 import type { Trajectory } from '../trajectory.js';
 import { slowed, splineTrajectory } from './spline-trajectory.js';
@@ -12,39 +15,43 @@ import { timePath } from './time-path.js';
 /** Where the tool is checked in each span of the spline. */
 const CHECKED_AT = [0, 0.5];
 
-/** The tool's top speeds, in m/s and rad/s, on the axes that `task` fixes. */
-export interface SpeedLimit {
-  readonly task: Task;
-  readonly linear: number;
-  readonly angular: number;
-}
-
 /** A part of a motion: a line, an arc, a joint move or a blend. */
 export interface Leg {
   /** The first is the last of the leg before. */
   readonly points: readonly PathPoint[];
-  readonly speedLimit?: SpeedLimit;
+  /** The tool's top speeds, in m/s and rad/s, on the axes that `task` fixes. */
+  readonly linearSpeed: number;
+  readonly angularSpeed: number;
+  readonly task: Task;
   /** Whether the tool may be there, at about this fraction of the leg. Without it, the tool may be anywhere. */
   readonly allows?: (baseFromTool: Frame, fraction: number) => boolean;
 }
 
-export interface TimedLegs {
-  readonly trajectory: Trajectory;
-  /** When each leg ends. */
-  readonly endTimes: readonly number[];
+export interface LegLimits {
+  readonly rates: readonly Rates[];
+  readonly ranges: JointRanges;
+  readonly scene?: Scene;
 }
 
-/** The motion; or, for each leg in which the tool or a joint strays, the first such place. Needs four points in all. */
+export interface TimedLegs {
+  readonly trajectory: Trajectory;
+  /** For each leg, when each of its points is passed. */
+  readonly times: ReadonlyMap<Leg, readonly number[]>;
+}
+
+/** The motion; or, for each leg that strays or touches something, the first such place. Needs four points in all. */
 export function timeLegs(
   kinematics: Kinematics,
   legs: readonly Leg[],
-  rates: readonly Rates[],
-  ranges: JointRanges,
+  { rates, ranges, scene }: LegLimits,
 ): TimedLegs | Map<Leg, Blockage> {
-  const pieces = legs.flatMap((leg, index) =>
-    leg.points.slice(1).map((to, k) => ({ leg, index, from: leg.points[k], to })),
+  const pieces = legs.flatMap((leg) =>
+    leg.points.slice(1).map((to, k) => ({ leg, k, from: leg.points[k], to })),
   );
-  const path = JointPath.through([pieces[0].from.joints, ...pieces.map(({ to }) => to.joints)]);
+  const path = keepWithin(
+    JointPath.through([pieces[0].from.joints, ...pieces.map(({ to }) => to.joints)]),
+    ranges,
+  );
   const { grid, spline, slowing } = timePath(path, {
     rates,
     speedShare: (piece, joints, velocities) => speedShare(kinematics, pieces[piece].leg, joints, velocities),
@@ -52,18 +59,24 @@ export function timeLegs(
 
   const { joints, first, second } = new PathSample(path.size);
   const state = { positions: joints, velocities: first, accelerations: second };
+  /** Moves `joints` to a `share` of a cell's time, and returns about how far along its leg that is. */
+  const visit = (cell: number, share: number): number => {
+    const { from, to } = pieces[grid.pieces[cell]];
+    spline.evaluate(cell, share, state);
+    const along = jointDistance(joints, from.joints) / jointDistance(to.joints, from.joints) || 0;
+    return from.fraction + Math.min(along, 1) * (to.fraction - from.fraction);
+  };
   const blockages = new Map<Leg, Blockage>();
-  const endTimes: number[] = [];
+  const times = new Map<Leg, number[]>();
   grid.pieces.forEach((piece, cell) => {
-    const { leg, index, from, to } = pieces[piece];
-    endTimes[index] = slowing * spline.times[cell + 1];
-    for (const sample of CHECKED_AT) {
+    const { leg, k } = pieces[piece];
+    const passed = times.get(leg) ?? [slowing * spline.times[cell]];
+    passed[k + 1] = slowing * spline.times[cell + 1];
+    times.set(leg, passed);
+    for (const share of CHECKED_AT) {
       if (blockages.has(leg)) return;
-      const offset = grid.places[cell] + sample * grid.width(cell) - path.places[piece];
-      const share = offset / (path.places[piece + 1] - path.places[piece]);
-      const fraction = from.fraction + share * (to.fraction - from.fraction);
-      spline.evaluate(cell, sample, state);
-      const joint = sample === 0 ? jointOutOfRange(spline, cell, ranges) : -1;
+      const fraction = visit(cell, share);
+      const joint = share === 0 ? jointOutOfRange(spline, cell, ranges) : -1;
       if (joint >= 0) blockages.set(leg, { cause: 'limit', joint, fraction, joints: joints.slice() });
       else if (leg.allows?.(kinematics.update(joints), fraction) === false) {
         blockages.set(leg, { cause: 'jump', fraction, joints: joints.slice() });
@@ -71,18 +84,31 @@ export function timeLegs(
     }
   });
   if (blockages.size > 0) return blockages;
-  return { trajectory: splineTrajectory(slowed(spline, slowing), ranges), endTimes };
+
+  const trajectory = splineTrajectory(slowed(spline, slowing), ranges);
+  const contact = scene?.prove(trajectory, { locate: true });
+  if (!contact) return { trajectory, times };
+  const time = contact.time / slowing;
+  const cell = Math.min(lastAtMost(spline.times, time), grid.cells - 1);
+  const fraction = visit(cell, (time - spline.times[cell]) / (spline.times[cell + 1] - spline.times[cell]));
+  return blockages.set(pieces[grid.pieces[cell]].leg, {
+    cause: 'collision',
+    a: contact.a,
+    b: contact.b,
+    fraction,
+    joints,
+  });
 }
 
-/** The share of a leg's speed limit that the tool uses at these joint velocities. */
+/** The share of a leg's speed limits that the tool uses at these joint velocities. */
 function speedShare(
   kinematics: Kinematics,
-  { speedLimit }: Leg,
+  leg: Leg,
   joints: Float64Array,
   velocities: Float64Array,
 ): number {
-  if (!speedLimit) return 0;
-  const { task, linear, angular } = speedLimit;
+  const { task, linearSpeed, angularSpeed } = leg;
+  if (linearSpeed === Infinity && angularSpeed === Infinity) return 0;
   const { columns } = kinematics;
   task.measure(kinematics.update(joints));
   task.writeColumns(kinematics, columns);
@@ -98,7 +124,7 @@ function speedShare(
     wz += column.wz * rate;
   }
   return Math.max(
-    Math.sqrt(vx * vx + vy * vy + vz * vz) / linear,
-    Math.sqrt(wx * wx + wy * wy + wz * wz) / angular,
+    Math.sqrt(vx * vx + vy * vy + vz * vz) / linearSpeed,
+    Math.sqrt(wx * wx + wy * wy + wz * wz) / angularSpeed,
   );
 }
