@@ -16,8 +16,13 @@ const SIGNS = [
 ];
 /** A posture that collides multiplies it by this: only a small part of a self-motion may be free. Tuned. */
 const COLLISION_EFFORT = 8;
-/** After a collision, the first restarts go these shares of the way from it to a random posture. Tuned. */
-const SCATTER_SHARES = [0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6];
+/** The walk out of a collision takes at most this many strides, of this length in rad or m, in each direction. */
+const ESCAPE_STRIDES = 10;
+const ESCAPE_STRIDE = 0.2;
+/** It tries one pair of directions for each spare joint, up to this many. */
+const ESCAPE_AXES = 4;
+/** A direction is found by moving this share of the way to a random posture, and returning to the goal. */
+const NUDGE_SHARE = 0.05;
 /** With no spare joint, the search for other branches ends after this many descents that reach only known ones. */
 const FRUITLESS_DESCENTS = 60;
 /** With spare joints, `solveAll` gives up to this many postures, at least this far apart in some joint. */
@@ -90,17 +95,43 @@ export class NumericSearch {
     }
   }
 
-  /** Where the posture nearest the seed collides, looks for a free one close to it before any that is far away. */
-  restartBesideCollision(): void {
+  /** Where the posture nearest the seed collides, follows its self-motion both ways to the nearest free one. */
+  escapeCollision(): void {
     const { q, refiner } = this;
-    const { answers, problem, request } = refiner;
-    if (!answers.collision || request.restarts < Infinity) return;
-    for (let i = 0; i < SCATTER_SHARES.length && answers.count === 0; i++) {
-      q.set(answers.collision.joints);
-      this.starts.scatter(problem.active, SCATTER_SHARES[i], q);
+    const { answers, problem } = refiner;
+    const from = answers.collision?.joints;
+    let strides = ESCAPE_STRIDES;
+    for (let axis = 0; from && axis < Math.min(problem.spare, ESCAPE_AXES) && strides > 0; axis++) {
+      q.set(from);
+      this.starts.scatter(problem.active, NUDGE_SHARE, q);
       refiner.newton.prepare('limits');
-      if (refiner.reach(q)) this.offerIfNew(q);
+      if (!refiner.reach(q)) continue;
+      const direction = q.map((value, i) => value - from[i]);
+      strides = this.walk(from, direction, strides);
+      strides = this.walk(
+        from,
+        direction.map((value) => -value),
+        strides,
+      );
     }
+  }
+
+  /** Strides along the self-motion until a posture is accepted. Returns how many strides a later walk is worth. */
+  private walk(from: Float64Array, direction: Float64Array, strides: number): number {
+    const { q, refiner } = this;
+    const [last, heading] = [from.slice(), direction.slice()];
+    for (let taken = 0; taken < strides; taken++) {
+      const length = Math.hypot(...heading);
+      // A walk that has almost stopped is held by a limit.
+      if (length <= (taken > 0 ? ESCAPE_STRIDE / 4 : 0)) break;
+      for (let i = 0; i < q.length; i++) q[i] = last[i] + (heading[i] * ESCAPE_STRIDE) / length;
+      refiner.newton.prepare('limits');
+      if (!refiner.reach(q)) break;
+      for (let i = 0; i < q.length; i++) heading[i] = q[i] - last[i];
+      last.set(q);
+      if (this.offerIfNew(q)) return taken;
+    }
+    return strides;
   }
 
   /** A joint that would be stuck on one limit may go round to the other. If it ends between them, it is brought back. */

@@ -26,6 +26,8 @@ const PROBE_ROUNDING = 1e-14;
 const RETREATS = [0.85, 0.7, 0.5, 0.25];
 /** How many other values are tried for joints that cannot affect the goal, where a posture collides. */
 const IDLE_TRIES = 16;
+/** With spare joints there are many more postures to come, so all but the first get only this many. */
+const LATER_IDLE_TRIES = 1;
 
 /** Takes rough postures onto the goal, by forward kinematics on the chain as written, and offers them as answers. */
 export class Refiner {
@@ -74,6 +76,7 @@ export class Refiner {
   begin(problem: Problem, wanted: Wanted): void {
     this.problem = problem;
     this.answers.clear(wanted);
+    this.idleValues.rewind();
   }
 
   /**
@@ -217,13 +220,13 @@ export class Refiner {
 
   /** A joint that cannot affect the goal, such as the roll of a gripper, may still turn a link out of a collision. */
   private turnIdleJoints(q: Float64Array, singular: boolean, continuum: number): boolean {
-    const { idle } = this.problem;
+    const { idle, spare } = this.problem;
     if (idle.length === 0 || !this.request.scene) return false;
     const turned = q.slice();
-    this.idleValues.rewind();
-    for (let tried = 1; tried <= IDLE_TRIES; tried++) {
+    const tries = spare > 0 && this.idleValues.given > 0 ? LATER_IDLE_TRIES : IDLE_TRIES;
+    for (let tried = 1; tried <= tries; tried++) {
       turned.set(q);
-      this.idleValues.scatter(idle, Math.min(1, (2 * tried) / IDLE_TRIES), turned);
+      this.idleValues.scatter(idle, Math.min(1, (2 * tried) / tries), turned);
       this.newton.evaluate(turned);
       if (this.submit(turned, singular, continuum)) return true;
     }

@@ -176,7 +176,7 @@ export class Search {
         return this.endings.partial;
       }
     }
-    if (!numeric.fromSeed()) numeric.restartBesideCollision();
+    if (!numeric.fromSeed()) numeric.escapeCollision();
     if (!all) numeric.restart(QUICK_BUDGET, enough);
     if (request.method === 'auto') {
       if (all) this.sampleSpareJoints(Infinity, Infinity);

@@ -11,8 +11,10 @@ const LATE_STRETCH = 1.5;
 
 /** Postures to restart from: spread over the joints' ranges, and the same ones for every call. */
 export class Starts {
+  /** How many starts there have been since `rewind`. */
+  given = 0;
+
   private readonly random = new Random();
-  private given = 0;
   private readonly start: Float64Array;
   /** For each joint, how far to either side of the seed to look where its range is wider than that. */
   private readonly halfSpans: Float64Array;
