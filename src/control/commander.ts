@@ -1,18 +1,18 @@
 import type { Arm } from '../arm/arm.js';
 import type { Goal } from '../ik/types.js';
 import type { Pose } from '../math/pose.js';
-import { Announcer } from './announcer.js';
-import type { Layout } from './driving/layout.js';
-import { atRest } from './driving/timeline.js';
-import { Pilot } from './pilot.js';
-import type { Clock, Surroundings } from './ports.js';
-import { obstacle, type Obstacle } from './readiness.js';
-import { Rig } from './rig.js';
+import { ArmContext } from './arm-context.js';
+import { Executor } from './executor.js';
+import type { Job } from './jobs/job.js';
+import { Move, type MoveRequest } from './jobs/move.js';
+import { Stream, type StreamCommand } from './jobs/stream.js';
+import type { Clock, Environment } from './ports.js';
+import { Announcer } from './safety/announcer.js';
+import { unready, type Unready } from './safety/readiness.js';
 import type { JointStateMessage } from './sensing/joint-states.js';
 import { Senses, type Reference } from './sensing/senses.js';
 import type { Settings } from './settings.js';
 import { goalOf, refusingErrors } from './targets/goal.js';
-import { Move, planRequest, type MoveRequest } from './targets/move.js';
 import { solveRequest, type Solutions, type SolveRequest } from './targets/solve-request.js';
 import {
   refusal,
@@ -24,245 +24,252 @@ import {
   type TargetKind,
 } from './targets/status.js';
 import { StreamSource } from './targets/stream-source.js';
-import { Stream } from './targets/stream.js';
 
 export type { MoveRequest };
 
 /** A step back of the clock by more than this, in s, is a reset and not an adjustment. */
 const CLOCK_RESET = 0.02;
 
-interface Admitted {
-  readonly ok: true;
-  readonly pilot: Pilot;
-  readonly layout: Layout;
-  readonly goal: Goal;
-}
+type Listener = (status: Status) => void;
 
-/** The control layer's front door: it takes every input, decides what the arm does next, and reports on it. */
+/** The control layer's front door: it turns each input into a job for the executor, or refuses it. */
 export class Commander {
-  readonly world: Surroundings;
+  readonly clock: Clock;
+  readonly settings: Settings;
+  readonly senses: Senses;
   /** Counts the stops that were asked for or caused by a fault. */
   halts = 0;
 
-  private pilot: Pilot | undefined;
+  private readonly environment: Environment;
+  private executor: Executor | undefined;
   /** A description that waits for the arm to stop; text says why there is none. */
   private nextArm: Arm | string | undefined;
-  private noArm: Obstacle;
+  private noArm: Unready;
   private isClosing = false;
   private lastId = 0;
   private lastTime = 0;
   private readonly topicSource: StreamSource;
   private readonly announcer: Announcer;
 
-  constructor(given: Omit<Surroundings, 'senses'>) {
-    const { settings, reports } = given;
-    this.world = { ...given, senses: new Senses(settings) };
+  constructor(given: Omit<Environment, 'senses'>) {
+    const { clock, settings, reports } = given;
+    this.clock = clock;
+    this.settings = settings;
+    this.senses = new Senses(settings);
+    this.environment = { ...given, senses: this.senses };
     this.topicSource = new StreamSource(settings.streamTimeout);
     this.announcer = new Announcer(reports);
-    this.noArm = obstacle(
+    this.noArm = unready(
       'description',
       `Waiting for the robot's description on ${settings.topics.description}.`,
     );
   }
 
-  get rig(): Rig | undefined {
-    return this.pilot?.rig;
-  }
-
-  get clock(): Clock {
-    return this.world.clock;
-  }
-
-  get settings(): Settings {
-    return this.world.settings;
+  /** What is known of the arm, once there is one. */
+  get context(): ArmContext | undefined {
+    return this.executor?.context;
   }
 
   get arm(): Arm | undefined {
-    return this.rig?.arm;
+    return this.context?.arm;
   }
 
   /** The base link, as tf names it. */
   get baseFrame(): string | undefined {
-    return this.rig?.frames.base;
+    return this.context?.frames.base;
   }
 
-  /** Why a target would be refused as NOT_READY. */
-  get unready(): Obstacle | undefined {
-    return this.obstacle;
+  get state(): Executor['state'] {
+    return this.executor?.state ?? 'idle';
   }
 
-  /** baseFromFrame now, if it is known. */
-  locate(frame: string): Pose | undefined {
-    const pose = this.rig?.frames.locate(frame, 0, this.now());
-    return typeof pose === 'object' ? pose : undefined;
+  get controllerSpeed(): number | undefined {
+    return this.executor?.controllerSpeed;
   }
 
-  /** Why `request` would be refused, from where the arm is. It sends and reports nothing. */
-  preview(request: MoveRequest): Refusal | undefined {
-    const admitted = this.admit(request.target);
-    if (!admitted.ok) return admitted;
-    const { rig } = admitted.pilot;
-    const planned = refusingErrors(() =>
-      planRequest(rig, request, admitted.goal, atRest(rig.measured.positions)),
-    );
-    return planned.ok ? undefined : planned;
-  }
-
-  /** The target that the arm is working on. */
+  /** The newest target that is being planned or executed. */
   get ticket(): Ticket | undefined {
-    return this.pilot?.job?.ticket;
+    return this.executor?.jobs.at(-1)?.ticket;
   }
 
   /** No target is under way, and no stop that is worth waiting for. */
   get isSettled(): boolean {
-    return this.pilot?.isSettled ?? true;
+    return this.executor?.isSettled ?? true;
   }
 
   /** Why a target would be refused as NOT_READY. */
-  get obstacle(): Obstacle | undefined {
-    const ready = this.checkReady();
-    return 'cause' in ready ? ready : undefined;
+  get unready(): Unready | undefined {
+    if (this.isClosing) return unready('closing', 'The node is shutting down.');
+    if (!this.executor) return this.noArm;
+    if (this.nextArm === undefined) return this.executor.unready;
+    return unready('changing', "The arm is stopping, as the robot's description changed.");
   }
 
   /** baseFromTool as measured, while the joint states are fresh. */
   get toolPose(): Pose | undefined {
-    const { rig } = this;
-    return rig?.measured.isFresh(this.now()) ? rig.arm.forward(rig.measured.positions) : undefined;
+    const now = this.now();
+    const { context } = this;
+    return context?.measured.isFresh(now) ? context.arm.forward(context.measured.positions) : undefined;
+  }
+
+  /** baseFromFrame now, if it is known. */
+  locate(frame: string): Pose | undefined {
+    const pose = this.context?.frames.locate(frame, 0, this.now());
+    return typeof pose === 'object' ? pose : undefined;
   }
 
   /** Takes a new description, or the reason why the robot has none that can be used. A moving arm is stopped first. */
   setArm(arm: Arm | string): void {
     this.nextArm = arm;
-    if (this.ticket) this.pilot?.halt(stopped("The robot's description changed."));
+    if (this.ticket) this.executor?.halt(stopped("The robot's description changed."));
     this.changeArm();
   }
 
   onJointState(message: JointStateMessage): void {
-    this.world.senses.addJointState(message, this.now());
-    this.rig?.driver.onJointState();
+    const now = this.now();
+    this.senses.addJointState(message, now);
+    this.executor?.onJointState(now);
   }
 
   onReference(reference: Reference): void {
-    if (this.world.senses.addReference(reference, this.now())) this.rig?.driver.onReference(reference);
+    if (this.senses.addReference(reference, this.now())) this.executor?.onReference(reference);
   }
 
   /** `listener` is told of this target's statuses, which may come before the call returns. */
-  move(request: MoveRequest, listener?: (status: Status) => void): Ticket {
-    const ticket = this.openTicket(request.linear ? 'linear' : 'joint', request.target, listener);
-    const admitted = this.admit(request.target);
-    if (!admitted.ok) ticket.finish(admitted);
-    else
-      this.begin(ticket, admitted, () =>
-        Move.start(ticket, admitted.pilot.rig, admitted.layout, request, admitted.goal),
-      );
+  move(request: MoveRequest, listener?: Listener): Ticket {
+    const kind = request.linear ? 'linear' : 'joint';
+    return this.submit(kind, request.target, listener, (ticket, context) =>
+      this.makeMove(ticket, context, request),
+    );
+  }
+
+  /** Why `request` would be refused, from where the arm is. It sends and reports nothing. */
+  preview(request: MoveRequest): Refusal | undefined {
+    return this.whenReady((executor) => {
+      const move = this.makeMove(new Ticket(0, 'joint', request.target, () => {}), executor.context, request);
+      return move instanceof Move ? move.preview() : move;
+    });
+  }
+
+  /** Gives the executor the job that `make` makes of a target. An InputError from `make` refuses the target. */
+  submit(
+    kind: TargetKind,
+    target: Target,
+    listener: Listener | undefined,
+    make: (ticket: Ticket, context: ArmContext) => Job | Refusal,
+  ): Ticket {
+    const ticket = this.openTicket(kind, target, listener);
+    const job = this.whenReady(({ context }) => make(ticket, context));
+    if ('ok' in job) ticket.finish(job);
+    else this.executor?.submit(job);
     return ticket;
   }
 
   /** Takes one pose of a stream. Whoever brings a `source` of their own must tick it. */
   stream(target: Target, source = this.topicSource): void {
+    this.steer('stream', target, source, (context) => {
+      const resolved = this.goalOf(target, context);
+      return resolved.ok ? (tracker) => tracker.setTarget(resolved.goal) : resolved;
+    });
+  }
+
+  /** Takes one message of a stream of any kind. `read` says what it asks of the tracker. */
+  steer(
+    kind: TargetKind,
+    target: Target,
+    source: StreamSource,
+    read: (context: ArmContext) => StreamCommand['apply'] | Refusal,
+  ): void {
     const now = this.now();
     if (!source.admit(now)) return;
-    const admitted = this.admit(target);
-    const job = this.pilot?.job;
-    const stream = job instanceof Stream && job.source === source ? job : undefined;
-    if (!admitted.ok) {
-      // What makes the node unready ends a stream under way, and is reported as that stream's end.
-      if (stream && admitted.code === 'NOT_READY') source.accept(now);
-      else if (source.refuse(admitted.code, now)) this.openTicket('stream', target).finish(admitted);
-      return;
-    }
+    const stream = this.executor?.jobs.find(
+      (job): job is Stream => job instanceof Stream && job.source === source,
+    );
+    const refuse = (refused: Refusal): void => {
+      if (source.refuse(refused.code, this.clock.now())) this.openTicket(kind, target).finish(refused);
+    };
+    const command = this.whenReady(({ context, refusesStreams }): StreamCommand | Refusal => {
+      const apply = refusesStreams ? refusal('INVALID_TARGET', refusesStreams) : read(context);
+      if (typeof apply !== 'function') return apply;
+      const command = { target, apply, refuse };
+      return (stream ? undefined : Stream.preview(context, command)) ?? command;
+    });
+    // What makes the node unready ends a stream under way, and is reported as that stream's end.
+    if ('ok' in command) return stream && command.code === 'NOT_READY' ? source.accept(now) : refuse(command);
     source.accept(now);
-    const { pilot, layout, goal } = admitted;
     if (stream) {
-      stream.aim(target, goal);
-      return pilot.prompt();
+      stream.steer(command);
+      return this.executor?.prompt();
     }
-    const ticket = this.openTicket('stream', target);
-    if (!this.begin(ticket, admitted, () => Stream.start(ticket, source, pilot.rig, layout, goal)))
-      source.block();
+    this.submit(kind, target, undefined, (ticket, context) => new Stream(ticket, source, context, command));
   }
 
   solve(request: SolveRequest): Solutions | Refusal {
-    const { rig } = this;
-    return rig ? refusingErrors(() => solveRequest(rig, request)) : refusal('NOT_READY', this.noArm.message);
+    const { context } = this;
+    return context
+      ? refusingErrors(() => solveRequest(context, request))
+      : refusal('NOT_READY', this.noArm.message);
   }
 
   /** Brakes whatever is moving the arm. */
   stop(message: string): void {
     this.now();
-    if (this.pilot) this.pilot.haltAnything(stopped(message));
+    if (this.executor) this.executor.haltAnything(stopped(message));
     else this.onHalt();
   }
 
-  /** Brakes, if the arm is still working on that target. */
+  /** Ends that target, if it is still being planned or executed. */
   cancel(ticket: Ticket): void {
     this.now();
-    if (this.ticket === ticket) this.pilot?.halt(stopped('The goal was canceled.'));
+    this.executor?.cancel(ticket, stopped('The goal was canceled.'));
   }
 
   /** Brakes, and refuses every later target. Keep ticking until `isSettled`. */
   close(): void {
     this.now();
     this.isClosing = true;
-    this.pilot?.halt(stopped('The node is shutting down.'));
+    this.executor?.halt(stopped('The node is shutting down.'));
   }
 
   /** Call it every `tickPeriod`. */
   tick(): void {
     this.topicSource.tick(this.now());
-    this.pilot?.tick();
+    this.executor?.tick();
     this.changeArm();
-    if (!this.isClosing) this.announcer.update(this.obstacle, this.world.clock.steady());
+    if (!this.isClosing) this.announcer.update(this.unready, this.clock.steady());
   }
 
   /** Every input reads the time here first, so that none acts on what was known before a reset. */
   private now(): number {
-    const now = this.world.clock.now();
+    const now = this.clock.now();
     const isReset = now < this.lastTime - CLOCK_RESET;
     this.lastTime = now;
     if (isReset) {
-      this.world.senses.forget();
-      const outcome = stopped('The clock went back, as when a simulation is reset.');
-      if (this.world.settings.controllerType === 'trajectory') this.pilot?.abandon(outcome);
-      else if (this.ticket) this.pilot?.halt(outcome);
+      this.senses.forget();
+      this.executor?.onClockReset(stopped('The clock went back, as when a simulation is reset.'));
     }
     return now;
   }
 
-  private checkReady(): { pilot: Pilot; layout: Layout } | Obstacle {
-    const { pilot } = this;
-    if (this.isClosing) return obstacle('closing', 'The node is shutting down.');
-    if (!pilot) return this.noArm;
-    if (this.nextArm !== undefined)
-      return obstacle('changing', "The arm is stopping, as the robot's description changed.");
-    const layout = pilot.rig.readiness.check();
-    return 'cause' in layout ? layout : { pilot, layout };
+  private whenReady<Result>(attempt: (executor: Executor) => Result): Result | Refusal {
+    this.now();
+    const { executor, unready } = this;
+    if (unready || !executor) return refusal('NOT_READY', (unready ?? this.noArm).message);
+    return refusingErrors(() => attempt(executor));
   }
 
-  private admit(target: Target): Admitted | Refusal {
-    const now = this.now();
-    const ready = this.checkReady();
-    if ('cause' in ready) return refusal('NOT_READY', ready.message);
-    const resolved = refusingErrors(() => goalOf(target, ready.pilot.rig.frames, this.world.settings, now));
-    return resolved.ok ? { ...ready, ...resolved } : resolved;
+  private goalOf(target: Target, { frames }: ArmContext): { ok: true; goal: Goal } | Refusal {
+    return goalOf(target, frames, this.settings, this.clock.now());
   }
 
-  private begin(ticket: Ticket, { pilot }: Admitted, start: () => Move | Stream | Refusal): boolean {
-    const job = refusingErrors(start);
-    if ('ok' in job) {
-      ticket.finish(job);
-      return false;
-    }
-    // A stream is one target: once it has lost to a newer one, the rest of it must not win the arm back.
-    if (pilot.job instanceof Stream) pilot.job.source.block();
-    pilot.begin(job);
-    ticket.moving(job.describe());
-    return true;
+  private makeMove(ticket: Ticket, context: ArmContext, request: MoveRequest): Move | Refusal {
+    const resolved = this.goalOf(request.target, context);
+    return resolved.ok ? new Move(ticket, context, request, resolved.goal) : resolved;
   }
 
-  private openTicket(kind: TargetKind, target: Target, listener?: (status: Status) => void): Ticket {
+  private openTicket(kind: TargetKind, target: Target, listener?: Listener): Ticket {
     return new Ticket(++this.lastId, kind, target, (status) => {
-      this.world.reports.status(status);
+      this.environment.reports.status(status);
       listener?.(status);
     });
   }
@@ -270,8 +277,6 @@ export class Commander {
   private onHalt(): void {
     this.halts++;
     this.topicSource.block();
-    const job = this.pilot?.job;
-    if (job instanceof Stream) job.source.block();
   }
 
   private changeArm(): void {
@@ -279,11 +284,13 @@ export class Commander {
     if (arm === undefined || !this.isSettled) return;
     this.nextArm = undefined;
     if (typeof arm === 'string') {
-      this.pilot = undefined;
-      this.noArm = obstacle(arm, arm);
+      this.executor = undefined;
+      this.noArm = unready(arm, arm);
       return;
     }
-    this.pilot = new Pilot(new Rig(arm, this.world), () => this.onHalt());
-    this.world.senses.keepTimeBy(arm.joints[0].name);
+    const { environment } = this;
+    environment.planner.load(arm.description);
+    this.executor = new Executor(new ArmContext(arm, environment), environment, () => this.onHalt());
+    this.senses.keepTimeBy(arm.joints[0].name);
   }
 }

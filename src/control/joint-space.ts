@@ -22,6 +22,11 @@ export class JointSpace {
     return this.joints[index].type === 'continuous' ? wrapAngle(a - b) : a - b;
   }
 
+  /** A tolerance, in the unit of joint `index`. */
+  inOwnUnit(index: number, tolerance: number): number {
+    return tolerance / this.weights[index];
+  }
+
   /** The largest of a list of offsets, or of rates. */
   size(values: readonly number[]): number {
     return values.reduce((largest, value, i) => Math.max(largest, Math.abs(value) * this.weights[i]), 0);

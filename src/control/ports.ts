@@ -1,5 +1,7 @@
 // All that the control layer knows of the world outside it. Times are in seconds.
-import type { State } from '../motion/trajectory.js';
+import type { Description } from '../description/description.js';
+import type { State, Trajectory } from '../motion/trajectory.js';
+import type { PlanResult, PlanTask } from './planning/tasks.js';
 import type { Senses } from './sensing/senses.js';
 import type { Settings } from './settings.js';
 import type { Status } from './targets/status.js';
@@ -35,29 +37,50 @@ export interface ControllerFacts {
   readonly interfaceName?: string;
   /** Whether a trajectory controller takes trajectories for only some of its joints. */
   readonly takesPartialGoals?: boolean;
+  /** Its `interpolation_method`. */
+  readonly interpolation?: string;
+  /** Whether it splices a new trajectory into the running one: `allow_trajectory_replacement`. */
+  readonly splices?: boolean;
+  /** Its cycles in a second. */
+  readonly updateRate?: number;
 }
 
 /** The way to the arm. */
 export interface CommandPort {
   /** Whether anything would receive a command. */
   hasListener(): boolean;
+  /** Whether anything advertises the controller's state, silent or not. */
+  advertisesState(): boolean;
   /** The same object until the answer changes; `unknown` where there is nobody to ask. */
   controller(): ControllerFacts | 'asking' | 'unknown';
   sendTrajectory(command: TrajectoryCommand): void;
   sendSetPoint(setPoint: SetPoint): void;
+  /** Cancels every goal of the controller's action, whoever sent it. */
+  cancelGoals(): void;
 }
 
 /** The way to the user. */
 export interface ReportPort {
   status(status: Status): void;
+  /** The trajectory of a move or line, as it is sent. */
+  planned?(trajectory: Trajectory): void;
   log(level: 'info' | 'warn' | 'error', text: string): void;
 }
 
-/** What every part of the control layer is given. */
-export interface Surroundings {
+/** Plans on another thread, one task at a time. */
+export interface PlannerPort {
+  /** The robot that later tasks are for. */
+  load(description: Description): void;
+  /** Calls `done` later, unless the function that it returns is called first. */
+  plan(task: PlanTask, done: (result: PlanResult) => void): () => void;
+}
+
+/** What the commander, the executor and the outputs are given. Jobs get only an `ArmContext`. */
+export interface Environment {
   readonly clock: Clock;
   readonly commands: CommandPort;
   readonly reports: ReportPort;
+  readonly planner: PlannerPort;
   readonly settings: Settings;
   readonly senses: Senses;
 }

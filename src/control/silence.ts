@@ -4,22 +4,28 @@
  */
 export const STRIKES = 3;
 
+/** In s. A tick counts for no more than this, so that a step of the clock is not taken for a silence. */
+const LONGEST_TICK = 0.05;
+
 /** Tells when something that should keep coming has stopped. It begins silent. */
 export class Silence {
   isSilent = true;
-  private heardAt = 0;
+  private countedTo = 0;
+  private quietFor = 0;
   private strikes = 0;
 
   constructor(private readonly timeout: number) {}
 
   hear(now: number): void {
-    this.heardAt = now;
+    this.countedTo = now;
+    this.quietFor = 0;
     this.strikes = 0;
     this.isSilent = false;
   }
 
   tick(now: number): void {
-    this.heardAt = Math.min(this.heardAt, now);
-    if (now - this.heardAt > this.timeout && ++this.strikes >= STRIKES) this.isSilent = true;
+    this.quietFor += Math.min(Math.max(now - this.countedTo, 0), LONGEST_TICK);
+    this.countedTo = now;
+    if (this.quietFor > this.timeout && ++this.strikes >= STRIKES) this.isSilent = true;
   }
 }

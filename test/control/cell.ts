@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArm } from '../../src/arm/parse-arm.js';
 import { Commander } from '../../src/control/commander.js';
 import { Marker } from '../../src/control/marker/marker.js';
+import { packResult, runTask, unpackResult } from '../../src/control/planning/tasks.js';
 import { tickPeriod } from '../../src/control/settings.js';
 import { SimulatedArm } from '../../src/ros/sim/simulated-arm.js';
 import { toStamp } from '../../src/ros/wire/basics.js';
@@ -36,10 +37,9 @@ const SETTINGS = {
   topics: { description: '/robot_description', jointStates: '/joint_states', commands: '/arm/commands' },
 };
 
-/** The controller's cycle, in s and in steps of the fake clock. */
+/** The controller's usual cycle, and the step of the fake clock, in s. */
 export const PERIOD = 0.01;
-const CYCLE = 10;
-const STEP = PERIOD / CYCLE;
+const STEP = 0.001;
 
 export class Cell {
   statuses = [];
@@ -48,7 +48,7 @@ export class Cell {
   setPoints = [];
   /** What the hardware was told in each cycle, for the chain's joints. */
   commands = [];
-  /** These may be changed at any time. */
+  /** These may be changed at any time. The simulator's own settings may be given too. */
   faults = {
     lag: 0,
     speed_scaling: 1,
@@ -64,6 +64,8 @@ export class Cell {
     /** The node's process is not running. */
     frozen: false,
     paused: false,
+    /** Steps that the worker takes over a plan. */
+    planningTime: 3,
     /** What becomes of each joint state on its way: a list of messages. */
     relay: (message) => [message],
   };
@@ -72,6 +74,7 @@ export class Cell {
   private steps = 0;
   private realSteps = 0;
   private inTransit = [];
+  private task;
 
   constructor({
     robot = EXAMPLE,
@@ -111,7 +114,10 @@ export class Cell {
       settings: this.settings,
       clock: { now: () => this.now, steady: () => this.realSteps * STEP },
       reports: { status: (status) => this.statuses.push(status), log: (level, text) => this.logs.push(text) },
+      planner: { load: () => {}, plan: (task, done) => this.plan(task, done) },
       commands: {
+        advertisesState: () => this.faults.controllerState,
+        cancelGoals: () => this.sim.goals.cancel(),
         hasListener: () => this.faults.listening,
         controller: () => this.faults.facts,
         sendTrajectory: (command) => this.sendTrajectory(command),
@@ -161,7 +167,7 @@ export class Cell {
   peak(order, commands = this.commands) {
     let rows = commands;
     for (let k = 0; k < order; k++) {
-      rows = rows.slice(1).map((row, at) => row.map((value, i) => (value - rows[at][i]) / PERIOD));
+      rows = rows.slice(1).map((row, at) => row.map((value, i) => (value - rows[at][i]) / this.sim.period));
     }
     const limits = this.arm.joints.map((joint) => (order === 1 ? joint.velocity : joint.acceleration));
     return rows.reduce(
@@ -179,12 +185,23 @@ export class Cell {
         const rejection = this.sim.receiveTrajectory(this.inTransit.shift().message, this.armStamp);
         if (rejection) this.logs.push(`Rejected: ${rejection}`);
       }
-      if (this.steps % CYCLE === 0) this.cycle();
+      if (this.steps % Math.round(this.sim.period / STEP) === 0) this.cycle();
     }
+    if (this.task?.due <= this.realSteps && !faults.frozen) this.task.finish();
     if (this.realSteps % Math.round(tickPeriod(this.settings) / STEP) === 4 && !faults.frozen) {
       this.commander.tick();
       this.marker.tick();
     }
+  }
+
+  /** As the worker does: later, and by way of plain data. */
+  private plan(task, done) {
+    const finish = () => {
+      this.task = undefined;
+      done(unpackResult(structuredClone(packResult(runTask(this.commander.arm, structuredClone(task))))));
+    };
+    const own = (this.task = { due: this.realSteps + this.faults.planningTime, finish });
+    return () => this.task === own && (this.task = undefined);
   }
 
   private get armStamp() {
@@ -193,16 +210,21 @@ export class Cell {
 
   private cycle() {
     const { sim, faults, commander } = this;
-    sim.step(this.armStamp);
+    const { jointState, controllerState } = sim.step(this.armStamp);
     this.commands.push(this.names.map((name) => sim.hardware.commanded(name)));
     if (faults.frozen) return;
     const stamp = this.now + faults.clockOffset;
-    if (faults.controllerState && this.settings.controllerType === 'trajectory') {
-      const { joint_names: names, reference } = sim.controllerState(this.armStamp);
-      commander.onReference({ ...reference, stamp, names });
+    if (controllerState && faults.controllerState && this.settings.controllerType === 'trajectory') {
+      const { joint_names: names, reference, feedback, output } = controllerState;
+      // Humble's message has no speed scaling.
+      const speedScaling = faults.reference_is_last_command
+        ? undefined
+        : controllerState.speed_scaling_factor;
+      const measured = { feedback: feedback.positions, output: output.positions, speedScaling };
+      commander.onReference({ ...reference, ...measured, stamp, names });
     }
-    if (faults.jointStates) {
-      const { name: names, position: positions } = sim.jointState(this.armStamp);
+    if (jointState && faults.jointStates) {
+      const { name: names, position: positions } = jointState;
       for (const message of faults.relay({ stamp, names, positions })) commander.onJointState(message);
     }
   }

@@ -17,10 +17,10 @@ function publish(
     parentFromChild: { position, orientation },
     batchSize,
   };
-  cell.commander.world.senses.transforms.add(transform, stamp === undefined);
+  cell.commander.senses.transforms.add(transform, stamp === undefined);
 }
 
-const locate = (cell, frame, stamp = 0) => cell.commander.rig.frames.locate(frame, stamp, cell.now);
+const locate = (cell, frame, stamp = 0) => cell.commander.context.frames.locate(frame, stamp, cell.now);
 
 describe('frames', () => {
   it('takes an empty name, the base and the base with a slash as the base', () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Gate } from '../../src/control/driving/gate.js';
+import { Gate } from '../../src/control/safety/gate.js';
 import { LEFT, readyCell } from './cell.js';
 
 const joint = { name: 'j', type: 'revolute', lower: -1, upper: 1, velocity: 1, acceleration: 2, jerk: 10 };
@@ -9,11 +9,11 @@ const point = (time, position, velocity = 0, acceleration = 0) => ({
   velocities: [velocity],
   accelerations: [acceleration],
 });
-const check = (...points) => new Gate([joint], point(0, 0)).checkTrajectory(points);
+const check = (...points) => new Gate([joint]).checkTrajectory(points);
 
 describe('the gate', () => {
   it('passes a motion within the limits', () => {
-    assert.equal(check(point(0, 0), point(1, 0.5, 0.8), point(2, 1)), undefined);
+    assert.equal(check(point(0, 0), point(1.2, 0.5, 0.8), point(2.4, 1)), undefined);
   });
 
   const faults = [
@@ -28,14 +28,18 @@ describe('the gate', () => {
     [/acceleration of 3,/, point(0, 0, 0, 3), point(5, 0)],
     [/acceleration of 10,/, point(0, 0, 1), point(0.1, 0)],
     [/jerk of 20,/, point(0, 0, 0, 2), point(0.1, 0)],
+    [/velocity of 1.[0-9]+,/, point(0, 0), point(0.1, 0.1)],
+    [/acceleration of 2.[0-9]+,/, point(0, 0), point(0.5, 0.1)],
+    [/jerk of 18,/, point(0, 0), point(1, 0.3)],
+    [/j would be at 1.15, outside/, point(0, 0.99, 0.5), point(2, 0.99)],
     [/not end at rest/, point(0, 0), point(1, 0, 1e-9)],
   ];
   for (const [message, ...points] of faults)
     it(`objects: ${message}`, () => assert.match(check(...points), message));
 
   it('lets a joint come back from beyond a limit, but not go further', () => {
-    const gate = new Gate([joint], point(0, 1.2));
-    assert.equal(gate.checkTrajectory([point(0, 1.2), point(1, 0.9)]), undefined);
+    const gate = new Gate([joint]).allowing(point(0, 1.2));
+    assert.equal(gate.checkTrajectory([point(0, 1.2), point(2, 0.9)]), undefined);
     assert.match(gate.checkTrajectory([point(0, 1.2), point(1, 1.21)]), /outside/);
   });
 
@@ -45,8 +49,9 @@ describe('the gate', () => {
       const planMove = cell.arm.planMove.bind(cell.arm);
       cell.arm.planMove = (...given) => {
         const { trajectory } = planMove(...given);
+        const { duration, knots, overruns } = trajectory;
         const at = (time) => ({ ...trajectory.at(time), velocities: LEFT.map(() => 99) });
-        return { ok: true, trajectory: { duration: trajectory.duration, knots: trajectory.knots, at } };
+        return { ok: true, trajectory: { duration, knots, overruns, at } };
       };
       assert.match(cell.finish(cell.moveTo(LEFT)).message, /not sent, because joint_1 would/);
       assert.deepEqual([cell.run(0.1).trajectories, cell.setPoints], [[], []]);

@@ -66,6 +66,7 @@ function faults(cell, random) {
     toggle('paused', false, true),
     toggle('clockOffset', 0, 3),
     toggle('lostTrajectories', 0, 1),
+    () => Object.assign(cell.faults, { jointStates: true, listening: true, clockOffset: 0 }),
     () => random.next() < 0.1 && (cell.epoch -= 10),
     () => random.next() < 0.2 && cell.commander.setArm(cell.arm),
   ];

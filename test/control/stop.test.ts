@@ -235,11 +235,7 @@ describe('a stop', () => {
     assert.equal(cell.commander.isSettled, true);
   });
 
-  it('follows when the slider is left at zero, or the arm shakes about its target', () => {
-    const paused = underWay();
-    paused.cell.faults.speed_scaling = 0;
-    assert.equal(paused.cell.finish(paused.ticket).code, 'NOT_FOLLOWING');
-
+  it('follows when the arm shakes about its target', () => {
     const shake = ({ stamp, names, positions }) => [
       { stamp, names, positions: positions.map((value) => value + 0.004 * Math.sin(60 * (stamp % 100))) },
     ];

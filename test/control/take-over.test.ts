@@ -60,7 +60,7 @@ describe('a take-over', () => {
       cell.stream(0.1, (time) => circle(second + time)).faults.delay = 1;
       cell.stream(0.6, (time) => circle(second + 0.1 + time)).commands.length = 0;
       assertAtMost(cell.stream(0.3, (time) => circle(second + 0.7 + time)).peak(2), 0.252);
-      assert.equal(cell.commander.rig.driver.course.pace.speed, 1);
+      assert.equal(cell.commander.controllerSpeed, 1);
     }
     assert.deepEqual(cell.codes(), ['MOVING']);
   });
@@ -180,13 +180,13 @@ describe('the start of a motion', () => {
     assertAtMost(cell.peak(2), 0.252);
   });
 
-  it('is the reference while a second publisher keeps contradicting the joint states', () => {
+  it('is refused while a second publisher keeps contradicting the joint states', () => {
     let count = 0;
     const relay = (message) => [count++ % 2 ? message : { ...message, positions: [0, 0, 0, 0, 0, 0] }];
     for (const wait of [0, 0.01]) {
       const cell = readyCell({ faults: { relay } }).run(wait);
-      cell.moveTo(LEFT);
-      assertNear(cell.trajectories[0].points[0].positions, HOME, 0);
+      assert.match(cell.finish(cell.moveTo(LEFT)).message, /disagree on joint_2 by 0.2 rad/);
+      assert.deepEqual(cell.trajectories, []);
     }
   });
 

@@ -3,6 +3,10 @@ import type { JointSpace } from '../joint-space.js';
 import type { History } from './history.js';
 import type { JointStates } from './joint-states.js';
 
+/** No servo trails its command by more than this, in s. */
+export const LONGEST_LAG = 0.3;
+/** A measured speed below this, in rad/s, is noise. */
+const SLOWEST_MOTION = 0.02;
 /** Rest is judged over this long, in s. */
 const REST_WINDOW = 0.1;
 /** At rest, no joint moves more than this share of the goal tolerance in the window: coarse encoders flicker. */
@@ -60,6 +64,21 @@ export class MeasuredArm {
       return Math.max(...offsets) - Math.min(...offsets);
     });
     return this.space.size(spans) <= this.restBand;
+  }
+
+  /** Whether the latest few joint states show motion. An arm may be neither this nor at rest. */
+  get isMoving(): boolean {
+    return !this.isAtRest && this.space.size(this.velocities) >= SLOWEST_MOTION;
+  }
+
+  /** How much further from `command` the arm is than a servo's lag explains, in the units of the tolerances. */
+  unexplainedGap(command: readonly number[]): number {
+    const { space, positions, time } = this;
+    const steps = space.offsets(positions, this.at(time - REST_WINDOW));
+    const gaps = space.offsets(command, positions);
+    return Math.max(
+      ...gaps.map((gap, i) => Math.abs(gap) - (LONGEST_LAG * Math.abs(steps[i])) / REST_WINDOW),
+    );
   }
 
   /** The median of the last three differences, so that one jump, as when a driver restarts, is not a speed. */

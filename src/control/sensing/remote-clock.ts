@@ -55,9 +55,8 @@ export class RemoteClock {
     return positive.length > 0 ? median(positive) : USUAL_PERIOD;
   }
 
-  /** When the publisher's first cycle after `time` will be. */
-  nextCycle(time: number): number {
-    const { period } = this;
+  /** When the publisher's first cycle after `time` will be, if it has one every `period`. */
+  nextCycle(time: number, period: number): number {
     const last = this.samples.at(-1)?.stamp ?? time;
     return last + period * Math.max(1, Math.ceil((time - last) / period));
   }

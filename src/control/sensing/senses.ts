@@ -3,28 +3,43 @@ import { JointStates, type JointStateMessage } from './joint-states.js';
 import { RemoteClock } from './remote-clock.js';
 import { Transforms } from './transforms.js';
 
-/** Where a trajectory controller wants its joints at `stamp`: its place on the trajectory that it holds. */
+/** A trajectory controller's state at `stamp`. Lists that it does not give are empty. */
 export interface Reference {
   readonly stamp: number;
   readonly names: readonly string[];
+  /** Its place on the trajectory that it holds, with the trajectory's own rates, whatever the speed scaling. */
   readonly positions: ArrayLike<number>;
   readonly velocities: ArrayLike<number>;
   readonly accelerations: ArrayLike<number>;
+  /** Where it measures the joints. */
+  readonly feedback: ArrayLike<number>;
+  /** The positions that it gave the hardware, which may be a cycle further along. */
+  readonly output: ArrayLike<number>;
+  readonly speedScaling?: number;
+}
+
+export interface References {
+  readonly reference: Reference;
+  readonly previous?: Reference;
+  readonly receivedAt: number;
 }
 
 /** All that has been heard from the robot. It outlives any one description of it. */
 export class Senses {
   readonly joints: JointStates;
+  /** The joints as the controller measures them. */
+  readonly feedback: JointStates;
   readonly transforms = new Transforms();
   /** The clock that stamps the arm's joint states. */
   readonly armClock: RemoteClock;
   readonly controllerClock: RemoteClock;
   /** A joint of the arm. Other publishers, such as a gripper's, may keep another time. */
   private timekeeper: string | undefined;
-  private latest: { reference: Reference; previous?: Reference; receivedAt: number } | undefined;
+  private latest: References | undefined;
 
   constructor(private readonly settings: Settings) {
     this.joints = new JointStates(settings.stateTimeout);
+    this.feedback = new JointStates(settings.stateTimeout);
     this.armClock = new RemoteClock(settings.stateTimeout);
     this.controllerClock = new RemoteClock(settings.stateTimeout);
   }
@@ -48,24 +63,21 @@ export class Senses {
     const skew = now - reference.stamp - (this.armClock.offset ?? 0);
     if (!(Math.abs(skew) <= this.settings.stateTimeout)) return false;
     this.latest = { reference, previous: this.latest?.reference, receivedAt: now };
+    this.feedback.add({ stamp: reference.stamp, names, positions: reference.feedback }, now);
     this.controllerClock.add(reference.stamp, now);
     return true;
   }
 
   /** The controller's reference and the one before it, if it is still publishing them. */
-  references(now: number): { reference: Reference; previous?: Reference } | undefined {
+  references(now: number): References | undefined {
     const { latest } = this;
     return latest && now - latest.receivedAt <= this.settings.stateTimeout ? latest : undefined;
-  }
-
-  /** Whether the arm's stamps bear out our clock. Set-points need no stamps, so they can do without any. */
-  get clocksAgree(): boolean {
-    return this.armClock.agrees ?? this.settings.controllerType !== 'trajectory';
   }
 
   /** Drops all that is tied to a time, for when the clock has gone back. */
   forget(): void {
     this.joints.clear();
+    this.feedback.clear();
     this.transforms.clearMoving();
     this.armClock.clear();
     this.controllerClock.clear();

@@ -48,10 +48,9 @@ export function refusingErrors<Result>(attempt: () => Result): Result | Refusal 
   try {
     return attempt();
   } catch (error) {
-    if (error instanceof InputError) return refusal('INVALID_TARGET', error.message);
-    return refusal(
-      'NO_CONVERGENCE',
-      `A fault in arm_ik itself, which should be reported: ${messageOf(error)}`,
-    );
+    return error instanceof InputError ? refusal('INVALID_TARGET', error.message) : ownFault(error);
   }
 }
+
+export const ownFault = (error: unknown): Refusal =>
+  refusal('NO_CONVERGENCE', `A fault in arm_ik itself, which should be reported: ${messageOf(error)}`);

@@ -1,6 +1,7 @@
 import { readJointValues } from '../../model/checks.js';
 import { InputError, offerChoices, show } from '../../model/input-error.js';
-import type { Rig } from '../rig.js';
+import type { ArmContext } from '../arm-context.js';
+import { checkJoints } from '../safety/readiness.js';
 import { rounded } from '../words.js';
 import { goalOf } from './goal.js';
 import { refusal, refusalOf, type Refusal, type Target } from './status.js';
@@ -21,17 +22,20 @@ export interface Solutions {
 }
 
 /** Answers without moving. It needs no controller, and with a whole seed no joint states either. */
-export function solveRequest(rig: Rig, request: SolveRequest): Solutions | Refusal {
-  const { arm, space, frames, world } = rig;
-  const resolved = goalOf(request.target, frames, world.settings, world.clock.now());
+export function solveRequest(context: ArmContext, request: SolveRequest): Solutions | Refusal {
+  const { arm, space, frames, settings, clock, senses } = context;
+  const resolved = goalOf(request.target, frames, settings, clock.now());
   if (!resolved.ok) return resolved;
-  const given = seedByName(rig, request.seed);
-  const missing = rig.readiness.checkJoints(space.names.filter((name) => !given.has(name)));
+  const given = seedByName(context, request.seed);
+  const missing = checkJoints(
+    context,
+    space.names.filter((name) => !given.has(name)),
+  );
   if (missing) return refusal('NOT_READY', `${missing.message} Or give a seed for every joint.`);
 
-  const values = space.names.map((name) => given.get(name) ?? world.senses.joints.history(name)?.newest);
+  const values = space.names.map((name) => given.get(name) ?? senses.joints.history(name)?.newest);
   const seed = readJointValues('seed', values, arm.description.chain, [] as number[]);
-  const options = { seed, ...rig.lockedAt(seed) };
+  const options = { seed, ...context.lockedAt(seed) };
   const result = request.all ? arm.solveAll(resolved.goal, options) : arm.solve(resolved.goal, options);
   if (!result.ok) return refusalOf(result);
 
@@ -53,7 +57,7 @@ export function solveRequest(rig: Rig, request: SolveRequest): Solutions | Refus
 
 /** Joints off the chain are allowed, so that a whole joint state can be given; names that no joint has are not. */
 function seedByName(
-  { space, arm, world }: Rig,
+  { space, arm, senses }: ArmContext,
   { names, positions }: SolveRequest['seed'],
 ): Map<string, number> {
   const order = names.length === 0 && positions.length > 0 ? space.names : names;
@@ -63,7 +67,7 @@ function seedByName(
       `The seed has ${positions.length} positions for the ${order.length} joints ${show(order)}.`,
     );
   }
-  const known = [...arm.description.robot.joints.map((joint) => joint.name), ...world.senses.joints.names];
+  const known = [...arm.description.robot.joints.map((joint) => joint.name), ...senses.joints.names];
   const unknown = order.find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new InputError(

@@ -54,6 +54,8 @@ export interface Refusal extends Outcome {
 
 export const refusal = (code: Outcome['code'], message: string): Refusal => ({ ok: false, code, message });
 
+export const REACHED: Outcome = { code: 'REACHED', message: 'At the target.' };
+
 export const stopped = (message: string): Outcome => ({ code: 'STOPPED', message });
 
 const FAILURE_CODES: Record<FailureReason, Outcome['code']> = {
@@ -68,7 +70,7 @@ const FAILURE_CODES: Record<FailureReason, Outcome['code']> = {
 
 export const refusalOf = ({ reason, message }: Failure): Refusal => refusal(FAILURE_CODES[reason], message);
 
-/** One target's right to be reported on: any number of times as moving, and then once for the last time. */
+/** Reports a target's statuses, and exactly one final one. */
 export class Ticket {
   /** From 0 to 1; it never falls. */
   progress = 0;
@@ -84,6 +86,12 @@ export class Ticket {
   moving(message: string): void {
     if (this.isOpen)
       this.report({ id: this.id, kind: this.kind, target: this.target, code: 'MOVING', message });
+  }
+
+  /** Ends a target that was stopped or pre-empted while it was planned. Those codes always follow a MOVING. */
+  endUnplanned(outcome: Outcome): void {
+    this.moving('Planning.');
+    this.finish(outcome);
   }
 
   finish({ code, message }: Outcome): void {

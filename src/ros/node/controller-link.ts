@@ -1,5 +1,6 @@
 import type { CommandPort, ControllerFacts, SetPoint, TrajectoryCommand } from '../../control/ports.js';
 import type { Reference } from '../../control/sensing/senses.js';
+import { goalCanceller } from '../core/action-client.js';
 import type { Publisher, Subscription } from '../core/endpoints.js';
 import { bestEffort, reliable } from '../core/qos.js';
 import { toSeconds, toStamp } from '../wire/basics.js';
@@ -19,6 +20,8 @@ export class ControllerLink implements CommandPort {
   private readonly forwarded: Publisher<{ data: readonly number[] }> | undefined;
   private readonly commands: Pick<Publisher<never>, 'topic' | 'subscriberCount'>;
   private readonly query: ControllerQuery | undefined;
+  private readonly states: Subscription | undefined;
+  private readonly goals: { cancelAll(): Promise<number> } | undefined;
   /** The joints in the controller's state, for a controller whose parameters cannot be read. */
   private stated: ControllerFacts | undefined;
 
@@ -36,13 +39,22 @@ export class ControllerLink implements CommandPort {
 
     // Where the command topic has been remapped to another controller's, that is the one to ask and listen to.
     const name = /^(.+)\/(joint_trajectory|commands)$/.exec(this.topic)?.[1] ?? node.resolve(controller);
-    const states = type === 'trajectory' ? this.listen(name) : undefined;
+    const states = (this.states = type === 'trajectory' ? this.listen(name) : undefined);
+    if (type === 'trajectory') this.goals = goalCanceller(node, `${name}/follow_joint_trajectory`);
     // A forward controller cannot refuse joints in the wrong order, so it is always worth waiting for.
     this.query = new ControllerQuery(node, name, this.commands, () => !states || states.publisherCount > 0);
   }
 
   hasListener(): boolean {
     return this.commands.subscriberCount > 0;
+  }
+
+  advertisesState(): boolean {
+    return (this.states?.publisherCount ?? 0) > 0;
+  }
+
+  cancelGoals(): void {
+    this.goals?.cancelAll().catch((error: unknown) => this.node.guard.report('cancel', error));
   }
 
   controller(): ControllerFacts | 'asking' | 'unknown' {
@@ -83,11 +95,18 @@ export class ControllerLink implements CommandPort {
       controllerState,
       topic,
       bestEffort(1),
-      ({ header, joint_names: names, reference }) => {
+      ({ header, joint_names: names, reference, feedback, output, speed_scaling_factor: speedScaling }) => {
         if (names.length > 0 && names.join() !== this.stated?.joints.join()) {
           this.stated = { joints: names, takesPartialGoals: true };
         }
-        this.onReference({ ...reference, stamp: toSeconds(header.stamp), names });
+        this.onReference({
+          ...reference,
+          stamp: toSeconds(header.stamp),
+          names,
+          feedback: feedback.positions,
+          output: output.positions,
+          speedScaling,
+        });
       },
     );
   }

@@ -9,6 +9,14 @@ const POLL_PERIOD = 0.05;
 const ASK_AGAIN = 2;
 /** How long after its subscription a controller's parameter service may take to be discovered, in s. */
 const DISCOVERY = 1.5;
+const QUESTIONS = [
+  'joints',
+  'interface_name',
+  'allow_partial_joints_goal',
+  'interpolation_method',
+  'allow_trajectory_replacement',
+  'update_rate',
+];
 
 /** Keeps up with what the controller's own parameters say, through its restarts. */
 export class ControllerQuery {
@@ -62,17 +70,20 @@ export class ControllerQuery {
   /** Undefined where any question goes unanswered. */
   private async ask(): Promise<ControllerFacts | 'unknown' | undefined> {
     const values: unknown[] = [];
-    for (const name of ['joints', 'interface_name', 'allow_partial_joints_goal']) {
+    for (const name of QUESTIONS) {
       const reply = await this.remote.ask(name, 1);
       if (!reply) return undefined;
       values.push(reply.value);
     }
-    const [joints, interfaceName, takesPartialGoals] = values;
+    const [joints, interfaceName, takesPartialGoals, interpolation, splices, updateRate] = values;
     if (!Array.isArray(joints) || joints.length === 0) return 'unknown';
     return {
       joints: joints.map(String),
       interfaceName: typeof interfaceName === 'string' && interfaceName !== '' ? interfaceName : undefined,
       takesPartialGoals: takesPartialGoals === true,
+      interpolation: typeof interpolation === 'string' ? interpolation : undefined,
+      splices: splices === true,
+      updateRate: Number(updateRate) > 0 ? Number(updateRate) : undefined,
     };
   }
 }

@@ -11,6 +11,7 @@ import { connectRequests } from './requests.js';
 import { connectRobot, DESCRIPTION_TOPIC } from './robot-source.js';
 import { connectJointStates, connectTransforms, JOINT_STATES_TOPIC } from './sensors.js';
 import { publishCurrentPose, publishDiagnostics } from './telemetry.js';
+import { WorkerPlanner } from './worker-planner.js';
 
 await runRosProgram({ name: 'arm_ik', parameters: PARAMETERS }, async (node) => {
   const link = new ControllerLink(node);
@@ -21,9 +22,10 @@ await runRosProgram({ name: 'arm_ik', parameters: PARAMETERS }, async (node) => 
     commands: link.topic,
   });
   const clock = { now: () => node.clock.now(), steady: steadySeconds };
-  const commander = new Commander({ clock, commands: link, reports: reporter, settings });
+  const planner = new WorkerPlanner(node.guard);
+  const commander = new Commander({ clock, commands: link, reports: reporter, planner, settings });
   link.onReference = (reference) => commander.onReference(reference);
-  reporter.baseFrame = () => commander.rig?.frames.base ?? '';
+  reporter.baseFrame = () => commander.baseFrame ?? '';
 
   // Subscriptions are served in this order, so a target is judged by the states that came with it.
   await connectRobot(node, commander);

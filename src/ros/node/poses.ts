@@ -19,7 +19,7 @@ export function fromTarget({ stamp, frame, pose, received }: ReceivedTarget): Po
 }
 
 /** The tool's pose, stamped when it was measured. Undefined while the joint states are not fresh. */
-export function measuredPose({ rig, toolPose }: Commander): PoseStamped | undefined {
-  if (!rig || !toolPose) return undefined;
-  return fromTarget({ stamp: rig.measured.time, frame: rig.frames.base, pose: toolPose });
+export function measuredPose({ context, toolPose }: Commander): PoseStamped | undefined {
+  if (!context || !toolPose) return undefined;
+  return fromTarget({ stamp: context.measured.time, frame: context.frames.base, pose: toolPose });
 }

@@ -70,7 +70,7 @@ function solve(commander: Commander, { target, seed, all }: SolveIkRequest): Sol
       complete: false,
     };
   }
-  const header = { stamp: toStamp(commander.world.clock.now()), frame_id: '' };
+  const header = { stamp: toStamp(commander.clock.now()), frame_id: '' };
   return {
     success: true,
     code: CODES.indexOf('REACHED'),

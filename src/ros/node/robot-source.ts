@@ -1,6 +1,6 @@
 import { Arm } from '../../arm/arm.js';
 import type { Commander } from '../../control/commander.js';
-import { rehearse } from '../../control/rehearse.js';
+import { rehearse } from '../../control/planning/rehearse.js';
 import { messageOf } from '../../control/words.js';
 import type { CheckedOptions } from '../../description/check-options.js';
 import type { Description } from '../../description/description.js';
@@ -29,7 +29,7 @@ export async function connectRobot(node: ArmNode, commander: Commander): Promise
   const options = await armOptions(node);
   const use = (description: Description): void => {
     const arm = makeArm(node, description);
-    if (!commander.rig) rehearse(arm);
+    if (!commander.arm) rehearse(arm);
     commander.setArm(arm);
   };
 
@@ -47,7 +47,7 @@ export async function connectRobot(node: ArmNode, commander: Commander): Promise
       current = data;
     } catch (error) {
       // Noise says nothing about the robot. Another robot, even one that cannot be used, means ours is gone.
-      const isNoise = commander.rig !== undefined && !isRobot(data);
+      const isNoise = commander.arm !== undefined && !isRobot(data);
       node.log.error(`${messageOf(error)}${isNoise ? ' Keeping the robot as it was.' : ''}`);
       if (isNoise) return;
       commander.setArm(`Waiting for a description that can be used. ${messageOf(error)}`);

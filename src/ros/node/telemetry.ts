@@ -28,7 +28,7 @@ export function publishDiagnostics(node: ArmNode, commander: Commander, reporter
     const values = Object.entries(details(commander, reporter))
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => ({ key, value: typeof value === 'number' ? rounded(value) : String(value) }));
-    const hardware_id = commander.rig?.arm.description.chain.name ?? '';
+    const hardware_id = commander.arm?.description.chain.name ?? '';
     diagnostics.publish({
       header: { stamp: toStamp(node.clock.now()), frame_id: '' },
       status: [
@@ -39,32 +39,33 @@ export function publishDiagnostics(node: ArmNode, commander: Commander, reporter
 }
 
 function summary(
-  { obstacle, ticket, isSettled }: Commander,
+  { unready, ticket, isSettled }: Commander,
   { latest }: Reporter,
 ): { level: number; message: string } {
-  if (obstacle) return { level: LEVEL.warn, message: obstacle.message };
+  if (unready) return { level: LEVEL.warn, message: unready.message };
   if (ticket) return { level: LEVEL.ok, message: 'Moving.' };
   if (latest?.code === 'NOT_FOLLOWING') return { level: LEVEL.error, message: latest.message };
   return { level: LEVEL.ok, message: isSettled ? 'Ready.' : 'Stopping.' };
 }
 
 function details(
-  { rig, world }: Commander,
+  { context, clock, settings, senses, state, controllerSpeed }: Commander,
   { latest }: Reporter,
 ): Record<string, string | number | boolean | undefined> {
-  const now = world.clock.now();
-  const chain = rig?.arm.description.chain;
-  const isMeasured = rig?.measured.isFresh(now);
+  const now = clock.now();
+  const chain = context?.arm.description.chain;
+  const isMeasured = context?.measured.isFresh(now);
   return {
     chain: chain && `${chain.base} to ${chain.tip}`,
-    solver: rig && `${rig.arm.family} (${rig.arm.method})`,
-    commands: world.settings.topics.commands,
-    'controller state': world.senses.references(now) !== undefined,
-    'controller speed': rig?.driver.course?.pace.speed,
+    solver: context && `${context.arm.family} (${context.arm.method})`,
+    commands: settings.topics.commands,
+    executor: state,
+    'controller state': senses.references(now) !== undefined,
+    'controller speed': controllerSpeed,
     'joint state age (s)':
-      rig && Math.max(...rig.space.names.map((name) => world.senses.joints.age(name, now))),
-    'clock offset (s)': world.senses.armClock.offset,
-    singular: isMeasured ? rig?.arm.singularity(rig.measured.positions).singular : undefined,
+      context && Math.max(...context.space.names.map((name) => senses.joints.age(name, now))),
+    'clock offset (s)': senses.armClock.offset,
+    singular: isMeasured ? context?.arm.singularity(context.measured.positions).singular : undefined,
     'last status': latest && `${latest.code} (target ${latest.id})`,
   };
 }

@@ -4,12 +4,10 @@
 // and the slider is believed only where it explains the measurements much better.
 import { minimise } from '../../math/minimise.js';
 import type { JointSpace } from '../joint-space.js';
-import type { MeasuredArm } from '../sensing/measured-arm.js';
-import { nearestTime, type Fix, type Pace } from './pace.js';
+import { LONGEST_LAG, type MeasuredArm } from '../sensing/measured-arm.js';
+import { nearestTime, type Fix, type PlanClock } from './plan-clock.js';
 import type { Timeline } from './timeline.js';
 
-/** No servo trails its command by more than this, in s. */
-export const LONGEST_LAG = 0.3;
 /** A controller commands a cycle ahead of its reference, so a prompt arm may lead by this much plan time, in s. */
 const LONGEST_LEAD = 0.02;
 /** Slower than this, the lead is no longer stretched to the clock's time. */
@@ -30,12 +28,12 @@ const PRECISION = 1e-5;
 interface Sample {
   readonly time: number;
   readonly positions: number[];
-  /** Weighted, as `JointSpace.offsets` gives them. */
+  /** Weighted, as `JointSplanClock.offsets` gives them. */
   readonly velocities: number[];
 }
 
-/** Estimates a controller's pace from joint states. What it learns of the servo lasts from one motion to the next. */
-export class PaceEstimator {
+/** Estimates a controller's place and speed from joint states. What it learns of the servo lasts from one motion to the next. */
+export class SpeedEstimator {
   private lag = 0;
 
   constructor(
@@ -43,8 +41,8 @@ export class PaceEstimator {
     private readonly measured: MeasuredArm,
   ) {}
 
-  /** Corrects `pace`, where there is enough to go on. `sent` is where the controller took up the last trajectory. */
-  update(pace: Pace, timeline: Timeline, sent: Fix): void {
+  /** Corrects `planClock`, where there is enough to go on. `sent` is where the controller took up the last trajectory. */
+  update(planClock: PlanClock, timeline: Timeline, sent: Fix): void {
     const samples = this.sample(sent);
     if (!samples || !this.isTelling(samples, timeline, sent)) return;
     const newest = samples[samples.length - 1];
@@ -69,17 +67,17 @@ export class PaceEstimator {
     if (best.misfit <= LARGEST_MISFIT * topSpeed + this.measured.restBand) {
       this.lag = best.lag;
       const believed = isSlowed ? speed : 1;
-      pace.set({ clock: newest.time, plan: planTime(newest.time, believed) }, believed);
+      planClock.set({ clock: newest.time, plan: planTime(newest.time, believed) }, believed);
       return;
     }
     // Neither holds, as when the slider is moved on the way: the controller is one lag ahead of the arm.
-    const expected = pace.at(newest.time);
+    const expected = planClock.at(newest.time);
     const range = { from: Math.max(sent.plan, expected - 1), to: planTime(newest.time, 1), expected };
     const [before, after] = [-HALF_STEP, HALF_STEP].map((shift) =>
       nearestTime(timeline, this.space, this.measured.at(newest.time + shift), range),
     );
     const slope = Math.min(1, (after - before) / (2 * HALF_STEP));
-    pace.set({ clock: newest.time, plan: (before + after) / 2 + slope * this.lag }, slope);
+    planClock.set({ clock: newest.time, plan: (before + after) / 2 + slope * this.lag }, slope);
   }
 
   private sample(sent: Fix): Sample[] | undefined {

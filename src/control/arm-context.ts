@@ -1,39 +1,47 @@
 import type { Arm } from '../arm/arm.js';
 import { clampToLimits } from '../model/chain.js';
-import { Driver } from './driving/driver.js';
+import type { Scales } from '../motion/types.js';
 import { JointSpace } from './joint-space.js';
-import type { Surroundings } from './ports.js';
-import { Readiness } from './readiness.js';
+import type { Clock, Environment } from './ports.js';
 import { Frames } from './sensing/frames.js';
 import { MeasuredArm } from './sensing/measured-arm.js';
+import type { Senses } from './sensing/senses.js';
+import type { Settings } from './settings.js';
 import { PostureChanges } from './targets/posture-changes.js';
 
-/** All that depends on the robot's description, and is made anew when that changes. */
-export class Rig {
+/** What is known of one arm, made anew when the description changes. Nothing in it can move the arm. */
+export class ArmContext {
+  readonly clock: Clock;
+  readonly settings: Settings;
+  readonly senses: Senses;
   readonly space: JointSpace;
   readonly measured: MeasuredArm;
   readonly frames: Frames;
-  readonly readiness: Readiness;
-  readonly driver: Driver;
   readonly postures: PostureChanges;
 
   constructor(
     readonly arm: Arm,
-    readonly world: Surroundings,
+    { clock, settings, senses }: Environment,
   ) {
     const { chain } = arm.description;
-    const { senses, settings } = world;
+    this.clock = clock;
+    this.settings = settings;
+    this.senses = senses;
     this.space = new JointSpace(chain.joints);
     this.measured = new MeasuredArm(this.space, senses.joints, settings.goalTolerance);
     this.frames = new Frames(arm.description, senses, settings);
-    this.readiness = new Readiness(arm.description, world);
-    this.driver = new Driver(this.space, this.measured, world);
     this.postures = new PostureChanges(chain, settings.lockedJoints);
+  }
+
+  /** The speed settings as they are now. */
+  get scales(): Required<Scales> {
+    const { velocityScale, accelerationScale } = this.settings;
+    return { velocityScale, accelerationScale };
   }
 
   /** The solver's option that keeps the locked joints at their values in `positions`, or their limits. */
   lockedAt(positions: readonly number[]): { locked?: Record<string, number> } {
-    const { lockedJoints } = this.world.settings;
+    const { lockedJoints } = this.settings;
     if (lockedJoints.length === 0) return {};
     const entries = this.space.joints
       .map((joint, i) => [joint.name, clampToLimits(joint, positions[i])] as const)

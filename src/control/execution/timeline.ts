@@ -3,9 +3,22 @@ import type { State, Trajectory } from '../../motion/trajectory.js';
 /** Ten seconds of a stream. Only the check that the arm is on its path looks that far back. */
 const MOST_PIECES = 512;
 
-interface Piece {
-  readonly start: number;
+/** A trajectory, and how to brake from it. */
+export interface Motion {
   readonly trajectory: Trajectory;
+  /** Whether braking must keep to its path. */
+  readonly keepsToPath: boolean;
+}
+
+interface Piece extends Motion {
+  readonly start: number;
+}
+
+/** The place where a new trajectory joins the old. */
+export interface SplicePoint {
+  readonly state: State;
+  /** The motion of ours that the command is on there, and the time into it. */
+  readonly along?: Motion & { readonly time: number };
 }
 
 export function atRest(positions: readonly number[]): State {
@@ -15,6 +28,9 @@ export function atRest(positions: readonly number[]): State {
     accelerations: positions.map(() => 0),
   };
 }
+
+export const isResting = ({ velocities, accelerations }: State): boolean =>
+  velocities.every((rate) => rate === 0) && accelerations.every((rate) => rate === 0);
 
 /** The state `time` seconds later, or earlier, at the same acceleration. */
 export function coast({ positions, velocities, accelerations }: State, time: number): State {
@@ -26,7 +42,7 @@ export function coast({ positions, velocities, accelerations }: State, time: num
 }
 
 /**
- * One unbroken motion, made of trajectories that each branch off the one before. Its own time, "plan time", is 0
+ * One unbroken motion, made of trajectories that are each spliced into the one before. Its own time, "plan time", is 0
  * where the first begins; before that, the arm coasts into its starting state. It never changes once made.
  */
 export class Timeline {
@@ -40,8 +56,8 @@ export class Timeline {
     return this.pieces.length < MOST_PIECES ? -Infinity : this.pieces[0].start;
   }
 
-  /** The plan time at which the newest trajectory branches off. */
-  get lastBranch(): number {
+  /** The plan time at which the newest trajectory begins. */
+  get lastSplice(): number {
     return this.pieces.at(-1)?.start ?? 0;
   }
 
@@ -64,10 +80,15 @@ export class Timeline {
     return trajectory.at(time - start);
   }
 
-  /** The same up to `time`, and `trajectory` from there on. */
-  branch(time: number, trajectory: Trajectory): Timeline {
+  splicePoint(time: number): SplicePoint {
+    const piece = this.pieces[this.indexAt(time)] as Piece | undefined;
+    return { state: this.at(time), along: piece && { ...piece, time: time - piece.start } };
+  }
+
+  /** The same up to `time`, and `motion` from there on. */
+  splice(time: number, motion: Motion): Timeline {
     const kept = this.pieces.filter((piece) => piece.start < time).slice(1 - MOST_PIECES);
-    const pieces = [...kept, { start: time, trajectory }];
+    const pieces = [...kept, { ...motion, start: time }];
     return new Timeline(pieces[0].trajectory.at(0), pieces);
   }
 

@@ -1,5 +1,7 @@
 import type { Description } from '../../description/description.js';
-import type { ControllerFacts, Waypoint } from '../ports.js';
+import type { JointLimits } from '../../model/chain.js';
+import type { State } from '../../motion/trajectory.js';
+import type { ControllerFacts } from '../ports.js';
 import type { Settings } from '../settings.js';
 
 /** A commanded joint's value is multiplier · q[driver] + offset. */
@@ -9,10 +11,20 @@ interface Coupling {
   readonly offset: number;
 }
 
+const UNLIMITED: JointLimits = {
+  lower: -Infinity,
+  upper: Infinity,
+  velocity: Infinity,
+  acceleration: Infinity,
+  jerk: Infinity,
+};
+
 /** The joints that a command lists, in the controller's order, and where each takes its value from. */
 export class Layout {
   /** Those off the chain, which are held where they are. */
   readonly held: readonly string[];
+  /** The limits of each. A joint off the chain has only those that the description gives it. */
+  readonly limits: readonly (JointLimits & { readonly name: string })[];
   /** The commanded joints are the chain's, in its order, as they nearly always are. */
   private readonly isChain: boolean;
   private readonly couplings: readonly (Coupling | undefined)[];
@@ -29,19 +41,25 @@ export class Layout {
         ? { ...mimic, driver: driven.indexOf(mimic.joint) }
         : undefined;
     });
+    this.limits = names.map((name) => {
+      const given = robot.joints.find((joint) => joint.name === name)?.limits;
+      // Descriptions often give a mimic joint a velocity limit of 0 for "none".
+      const velocity = given?.velocity || Infinity;
+      return chain.joints[driven.indexOf(name)] ?? { ...UNLIMITED, ...given, velocity, name };
+    });
     this.isChain = names.length === driven.length && names.every((name, i) => name === driven[i]);
     this.held = names.filter((_, i) => !this.couplings[i]);
   }
 
   /** A point of the chain as one of the commanded joints. `held` has a position for each of `this.held`. */
-  expand(point: Waypoint, held: readonly number[]): Waypoint {
+  expand<Point extends State>(point: Point, held: readonly number[]): Point {
     if (this.isChain) return point;
-    const { time, positions, velocities, accelerations } = point;
+    const { positions, velocities, accelerations } = point;
     const rates = (values: number[]): number[] =>
       this.couplings.map((coupling) => (coupling ? coupling.multiplier * values[coupling.driver] : 0));
     let nextHeld = 0;
     return {
-      time,
+      ...point,
       positions: this.couplings.map((coupling) =>
         coupling ? coupling.multiplier * positions[coupling.driver] + coupling.offset : held[nextHeld++],
       ),
@@ -51,11 +69,15 @@ export class Layout {
   }
 }
 
-/** The layout for this arm and controller, or a sentence that says why they do not fit each other. */
+/**
+ * The layout for this arm and controller, or a sentence that says why they do not fit each other. `isOrdered` is for a
+ * controller that matches joints by place, not by name.
+ */
 export function chooseLayout(
   description: Description,
   facts: ControllerFacts | undefined,
   settings: Settings,
+  isOrdered: boolean,
 ): Layout | string {
   const chainJoints = description.chain.joints.map((joint) => joint.name);
   const given = settings.controllerJoints.length > 0 ? settings.controllerJoints : undefined;
@@ -64,7 +86,7 @@ export function chooseLayout(
   if (facts?.interfaceName !== undefined && facts.interfaceName !== 'position') {
     return `The controller on ${settings.topics.commands} has interface_name "${facts.interfaceName}", but the commands are positions.`;
   }
-  if (given && facts && !accepts(facts, given, settings)) {
+  if (given && facts && !accepts(facts, given, isOrdered)) {
     return `controller_joints is [${given.join(', ')}], but the controller's own joints are [${facts.joints.join(', ')}]. Leave controller_joints unset.`;
   }
   const missing = chainJoints.filter(
@@ -79,9 +101,8 @@ export function chooseLayout(
   return new Layout(names, description);
 }
 
-/** A forward controller matches by place, and a trajectory controller by name. */
-function accepts(facts: ControllerFacts, names: readonly string[], settings: Settings): boolean {
+function accepts(facts: ControllerFacts, names: readonly string[], isOrdered: boolean): boolean {
   const isWhole = names.length === facts.joints.length;
-  if (settings.controllerType === 'forward') return isWhole && names.every((n, i) => n === facts.joints[i]);
+  if (isOrdered) return isWhole && names.every((n, i) => n === facts.joints[i]);
   return (isWhole || facts.takesPartialGoals === true) && names.every((name) => facts.joints.includes(name));
 }

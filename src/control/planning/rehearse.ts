@@ -1,5 +1,5 @@
-import type { Arm } from '../arm/arm.js';
-import { clampToLimits, midRange } from '../model/chain.js';
+import type { Arm } from '../../arm/arm.js';
+import { clampToLimits, midRange } from '../../model/chain.js';
 
 const ROUNDS = 3;
 const TRACKER_STEPS = 20;

@@ -1,9 +1,9 @@
+import { NANOSECONDS } from '../../motion/trajectory.js';
 import type { Waypoint } from '../ports.js';
-import { atRest, type Timeline } from './timeline.js';
+import { atRest, type Timeline } from '../execution/timeline.js';
+import { CLOSEST_POINTS } from '../safety/gate.js';
 
-const NANOSECONDS = 1e9;
-/** In ns. Between points any closer, rounding in the positions would show in the controller's acceleration. */
-const SHORTEST_SPAN = 5000;
+const SHORTEST_SPAN = Math.round(CLOSEST_POINTS * NANOSECONDS);
 
 /**
  * The timeline from plan time `from` to rest, as points whose spline is the motion. They last at least until

@@ -1,0 +1,124 @@
+import type { Goal } from '../../ik/types.js';
+import { readPositive } from '../../model/checks.js';
+import type { State, Trajectory } from '../../motion/trajectory.js';
+import type { Planned, Scales } from '../../motion/types.js';
+import type { ArmContext } from '../arm-context.js';
+import { atRest, type SplicePoint } from '../execution/timeline.js';
+import { runTask, type PlanResult, type PlanTask } from '../planning/tasks.js';
+import { LONGEST_TRAJECTORY } from '../safety/gate.js';
+import { refusal, type Refusal, type Target, type Ticket } from '../targets/status.js';
+import { rounded, seconds } from '../words.js';
+import type { Job, Progress } from './job.js';
+import { checkTravel } from './joint-travel.js';
+
+export interface MoveRequest {
+  readonly target: Target;
+  readonly linear?: boolean;
+  /** 0 or left out means the setting. */
+  readonly velocityScale?: number;
+  readonly accelerationScale?: number;
+  /** Refuse to change branch or unwind a joint. */
+  readonly keepPosture?: boolean;
+}
+
+/** A best fit that misses by less than this, in m or rad, is not worth a mention. */
+const NEGLIGIBLE_ERROR = 1e-6;
+
+/** The scales that a request asks for. Throws an InputError for a bad one. */
+export function scalesOf(request: Scales, { settings }: ArmContext): Required<Scales> {
+  const choose = (field: string, given: number | undefined, setting: number): number =>
+    given === undefined || given === 0 ? setting : readPositive(field, given, 1);
+  return {
+    velocityScale: choose('velocity_scale', request.velocityScale, settings.velocityScale),
+    accelerationScale: choose('acceleration_scale', request.accelerationScale, settings.accelerationScale),
+  };
+}
+
+/** One joint move or line. */
+export class Move implements Job {
+  readonly scales: Required<Scales>;
+  readonly keepsToPath: boolean;
+  destination: number[] | undefined;
+  private readonly linearSpeed: number;
+  /** How far the arm had to go at the start. */
+  private length: number | undefined;
+
+  constructor(
+    readonly ticket: Ticket,
+    private readonly context: ArmContext,
+    private readonly request: MoveRequest,
+    private readonly goal: Goal,
+  ) {
+    this.scales = scalesOf(request, context);
+    this.keepsToPath = request.linear === true;
+    this.linearSpeed = context.settings.linearSpeed;
+  }
+
+  get usesWorker(): boolean {
+    return this.request.linear === true;
+  }
+
+  plan({ state }: SplicePoint): PlanResult | PlanTask {
+    const task = this.taskFrom(state);
+    return this.usesWorker ? task : runTask(this.context.arm, task);
+  }
+
+  /** Why the move would be refused from where the arm is measured. */
+  preview(): Refusal | undefined {
+    const { arm, measured } = this.context;
+    const result = runTask(arm, this.taskFrom(atRest(measured.positions)));
+    return result.ok ? this.review(result) : result;
+  }
+
+  review({ trajectory }: Planned): Refusal | undefined {
+    if (!(trajectory.duration < LONGEST_TRAJECTORY)) {
+      return refusal('INVALID_TARGET', `At this speed the move would take ${seconds(trajectory.duration)}.`);
+    }
+    const tooFar = checkTravel(this.context, trajectory);
+    if (tooFar) return tooFar;
+    const changes = this.request.keepPosture ? this.postureChanges(trajectory) : undefined;
+    return changes ? refusal('TOO_FAR', `${changes} The marker's menu can allow that.`) : undefined;
+  }
+
+  accept(planned: Planned): void {
+    const isFirst = !this.destination;
+    this.destination = planned.trajectory.at(Infinity).positions;
+    if (isFirst) this.ticket.moving(this.describe(planned));
+  }
+
+  tick({ positions }: Progress): undefined {
+    const { destination = positions, ticket } = this;
+    // Not `JointSpace.distance`: a continuous joint may have more than half a turn to go.
+    const remaining = this.context.space.size(positions.map((value, i) => value - destination[i]));
+    this.length ??= remaining;
+    if (this.length > 0) ticket.progress = Math.max(ticket.progress, 1 - remaining / this.length);
+  }
+
+  private taskFrom(from: State): PlanTask {
+    const { goal, linearSpeed } = this;
+    const options = { ...this.scales, ...this.context.lockedAt(from.positions) };
+    if (this.request.linear) return { kind: 'line', from, to: goal, options: { ...options, linearSpeed } };
+    // After a wait it goes on to the posture that was announced, not to whichever is nearest by then.
+    return { kind: 'move', from, to: this.destination ?? goal, options };
+  }
+
+  private describe({ trajectory, error, warning }: Planned): string {
+    const misses = error && Math.max(error.position, error.orientation) > NEGLIGIBLE_ERROR;
+    const sentences = [
+      `Moving${this.request.linear ? ' in a straight line' : ''}, for ${seconds(trajectory.duration)}.`,
+      this.postureChanges(trajectory),
+      misses &&
+        `The nearest that this arm can get is ${rounded(error.position)} m and ${rounded(error.orientation)} rad off.`,
+      warning,
+    ];
+    return sentences.filter(Boolean).join(' ');
+  }
+
+  /** A line stays on its branch by construction. */
+  private postureChanges(trajectory: Trajectory): string | undefined {
+    if (this.request.linear) return undefined;
+    const [from, to] = [0, trajectory.duration].map((time) => trajectory.at(time).positions);
+    const phrases = this.context.postures.describe(from, to, this.goal);
+    return phrases.length > 0 ? `This move ${phrases.join(' and ')}.` : undefined;
+  }
+}

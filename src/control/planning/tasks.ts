@@ -1,0 +1,55 @@
+// Planning as plain data in and plain data out, so that it can run on either thread.
+import type { Arm } from '../../arm/arm.js';
+import type { Failure, Goal } from '../../ik/types.js';
+import { QuinticSpline } from '../../math/quintic-spline.js';
+import type { State, Trajectory } from '../../motion/trajectory.js';
+import type { LineOptions, MoveOptions, Planned } from '../../motion/types.js';
+import { refusingErrors } from '../targets/goal.js';
+import { refusalOf, type Refusal } from '../targets/status.js';
+
+export type PlanTask =
+  | {
+      readonly kind: 'move';
+      readonly from: State;
+      readonly to: Goal | number[];
+      readonly options: MoveOptions;
+    }
+  | { readonly kind: 'line'; readonly from: State; readonly to: Goal; readonly options: LineOptions };
+
+export type PlanResult = Planned | Refusal;
+
+/** A result that can be posted between threads: its trajectory is its states at its knots. */
+export type PackedResult =
+  | Refusal
+  | (Omit<Planned, 'trajectory'> & { trajectory: Omit<Trajectory, 'at'> & { states: readonly State[] } });
+
+function plan(arm: Arm, task: PlanTask): Planned | Failure {
+  switch (task.kind) {
+    case 'move':
+      return arm.planMove(task.from, task.to, task.options);
+    case 'line':
+      return arm.planLine(task.from, task.to, task.options);
+  }
+}
+
+/** Never throws. */
+export function runTask(arm: Arm, task: PlanTask): PlanResult {
+  return refusingErrors(() => {
+    const result = plan(arm, task);
+    return result.ok ? result : refusalOf(result);
+  });
+}
+
+export function packResult(result: PlanResult): PackedResult {
+  if (!result.ok) return result;
+  const { duration, knots, overruns } = result.trajectory;
+  const { states } = QuinticSpline.through(result.trajectory);
+  return { ...result, trajectory: { duration, knots, overruns, states } };
+}
+
+export function unpackResult(packed: PackedResult): PlanResult {
+  if (!packed.ok) return packed;
+  const { states, ...trajectory } = packed.trajectory;
+  const spline = new QuinticSpline(trajectory.knots, states);
+  return { ...packed, trajectory: { ...trajectory, at: (time) => spline.at(time) } };
+}
