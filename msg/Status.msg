@@ -42,11 +42,6 @@ uint8 TOO_FAR=13
 uint8 COLLISION=14
 # The target is free, but no way round the obstacles was found.
 uint8 NO_PATH=15
-# The arm would touch itself or an obstacle. The message names the two. A motion under way also ends
-# with this code if it was braked for a new obstacle.
-uint8 COLLISION=14
-# The target is free, but no way round the obstacles was found in time.
-uint8 NO_PATH=15
 
 # Values of `kind`.
 # The fastest way in joint space.
