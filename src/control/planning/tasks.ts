@@ -12,9 +12,14 @@ export type PlanTask =
       readonly kind: 'move';
       readonly from: State;
       readonly to: Goal | number[];
-      readonly options: MoveOptions;
+      readonly options: Omit<MoveOptions, 'scene'>;
     }
-  | { readonly kind: 'line'; readonly from: State; readonly to: Goal; readonly options: LineOptions };
+  | {
+      readonly kind: 'line';
+      readonly from: State;
+      readonly to: Goal;
+      readonly options: Omit<LineOptions, 'scene'>;
+    };
 
 export type PlanResult = Planned | Refusal;
 
