@@ -1,5 +1,6 @@
 import type { Chain } from '../model/chain.js';
 import { Kinematics } from '../model/kinematics.js';
+import { ClosedForm } from './analytic/closed-form.js';
 import { familyOf, jointPattern } from './analytic/families.js';
 import { listWindings } from './answers/windings.js';
 import { collisionFailure, Explainer, lockFailure } from './explain/explain.js';
@@ -150,10 +151,12 @@ export class Solver {
 function describeFamily(chain: Chain, { subchain, spare }: Problem): string {
   const pattern = jointPattern(chain.joints.map((joint) => ({ slides: joint.type === 'prismatic' })));
   const closedForm = subchain?.closedForm;
-  if (closedForm) {
+  if (closedForm instanceof ClosedForm) {
     const family = familyOf(closedForm.geometry.axes, closedForm.recipe.slack);
     return closedForm.isApproximate ? `${family}, slightly off its ideal shape` : family;
   }
   if (spare > 0) return `redundant (${pattern})`;
-  return chain.segments.length > chain.joints.length ? `coupled joints (${pattern})` : `general ${pattern}`;
+  return closedForm || chain.segments.length > chain.joints.length
+    ? `coupled joints (${pattern})`
+    : `general ${pattern}`;
 }

@@ -91,10 +91,15 @@ function tryEquation(equation: Equation, samples: Sample[]): Trial {
   return { equation, terms, slope, defect };
 }
 
-/** Two equations share the true root, so where their terms are in proportion they share the other too. */
+/**
+ * Whether one equation is a fixed multiple of the other. Where the multiple depends on the posture they have the same
+ * roots too, but each vanishes where the other may not, as a five-joint arm's tool axis does when it points straight down.
+ */
 function sayTheSame(one: Trial, other: Trial, slack: number): boolean {
   const margin = (2 * slack + 1e-9) * (one.slope + other.slope);
-  return one.terms.every(([a, b], i) => Math.abs(a * other.terms[i][1] - b * other.terms[i][0]) <= margin);
+  const [own, others] = [one.terms.flat(), other.terms.flat()];
+  const largest = own.reduce((best, term, i) => (Math.abs(term) > Math.abs(own[best]) ? i : best), 0);
+  return own.every((term, i) => Math.abs(term * others[largest] - own[largest] * others[i]) <= margin);
 }
 
 function findQuarticStep(run: Run): FoundStep | undefined {

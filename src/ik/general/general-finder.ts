@@ -27,6 +27,7 @@ export class SharedGeneralSolver {
 
 /** Lists the branches of any six joints, by elimination. */
 export class GeneralFinder implements BranchFinder {
+  readonly isApproximate = false;
   private readonly roots = new Float64Array(SLOTS * MAX_ROOTS);
 
   constructor(

@@ -43,6 +43,14 @@ export class Candidates {
     return this.pool[this.count++];
   }
 
+  /** The last one takes its place. */
+  remove(index: number): void {
+    const { pool } = this;
+    const removed = pool[index];
+    pool[index] = pool[--this.count];
+    pool[this.count] = removed;
+  }
+
   clear(): void {
     this.count = this.freeAxes = 0;
     this.complete = true;
@@ -55,6 +63,8 @@ export class Candidates {
 
 /** Lists the branches of a geometry with no joint to spare. */
 export interface BranchFinder {
+  /** Whether its candidates are far enough off to need polishing. */
+  readonly isApproximate: boolean;
   /** `target` is baseFromTool. */
   find(target: Frame, out: Candidates): void;
 }
