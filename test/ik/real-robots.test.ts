@@ -16,7 +16,7 @@ describeShared('real robots', () => {
       const arm = sharedArm(robot.name);
       const { solved, listed } = sweep(arm, POSES);
       assert.equal(solved, POSES);
-      assert.equal(arm.method, ['redundant', 'other'].includes(robot.class) ? 'numeric' : 'analytic');
+      assert.equal(arm.method, robot.class === 'redundant' ? 'numeric' : 'analytic');
       if (arm.method === 'analytic') assert.equal(listed, POSES);
       if (FAMILIES[robot.class]) assert.match(arm.family, FAMILIES[robot.class]);
     });
