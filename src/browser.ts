@@ -20,4 +20,5 @@ export type { Singularity, SingularityKind, ToolMotions } from './model/singular
 export type * from './motion/track/types.js';
 export type { Overrun, Start, State, Trajectory } from './motion/trajectory.js';
 export type * from './motion/types.js';
+export type * from './planning/sequence/types.js';
 export type * from './planning/types.js';

@@ -13,6 +13,8 @@ import type { Tracker, TrackOptions } from '../motion/track/types.js';
 import type { Start } from '../motion/trajectory.js';
 import type { LineOptions, Planned, Scales } from '../motion/types.js';
 import { ScenePlanner, speaksOfScene } from '../planning/scene-planner.js';
+import { SequencePlanner } from '../planning/sequence/sequence-planner.js';
+import type { PlannedSequence, SequenceFailure, SequenceOptions, Step } from '../planning/sequence/types.js';
 import type { PlannedMove, SceneMoveOptions, StopOptions } from '../planning/types.js';
 
 /** A serial arm. Metres, radians and seconds; poses are the tool's, in the base link. */
@@ -38,6 +40,8 @@ export class Arm {
   private readonly planner: Planner;
   private readonly scenePlanner: ScenePlanner;
   private readonly q: Float64Array;
+  /** Made on first need. */
+  private sequences: SequencePlanner | undefined = undefined;
 
   /** Use `loadArm` or `parseArm`. */
   constructor(description: Description) {
@@ -105,6 +109,16 @@ export class Arm {
   /** A straight line of the tool, on the branch that the arm is on. A moving arm brakes first. */
   planLine(from: Start, goal: Goal, options?: LineOptions): Planned | Failure {
     return this.planner.planLine(from, goal, options);
+  }
+
+  /** Joint moves, lines and arcs as one motion, with the branches chosen so that every step can be made. */
+  planSequence(
+    from: Start,
+    steps: readonly Step[],
+    options?: SequenceOptions,
+  ): PlannedSequence | SequenceFailure {
+    this.sequences ??= new SequencePlanner(this.kinematics, this.solver, this.scenePlanner);
+    return this.sequences.plan(from, steps, options);
   }
 
   /** A tracker for a moving target, at `from` and with no target yet. */

@@ -88,7 +88,7 @@ export class ScenePlanner {
     const scene = readScene(options.scene, chain);
     const scales = readScales({ velocityScale, accelerationScale });
     const mayDetour = readFlag('detours', detours, true);
-    checkSearchOptions(searchSteps, shouldStop);
+    checkSearchOptions(options);
     const start = this.readStart(from);
     const endings = isList(to)
       ? this.jointEnding(scene, to)
@@ -105,9 +105,7 @@ export class ScenePlanner {
       return refusal(`The direct move would ${meeting(scene, collision)}, and detours are off.`);
     }
 
-    const locked = readPreferences(isList(to) ? {} : solving, chain).locked.map(
-      (value) => value !== undefined,
-    );
+    const locked = readPreferences(solving, chain).locked.map((value) => value !== undefined);
     const origin: Origin = { chain, scene, mover, start, scales, margins, locked };
     const departure = findDeparture(origin);
     if (!departure) {
@@ -213,7 +211,7 @@ function* timings(
   yield concatenate(path.slice(1).map((waypoint, k) => mover.move(restingAt(path[k]), waypoint, scales)));
 }
 
-function checkSearchOptions(searchSteps: number, shouldStop: unknown): void {
+export function checkSearchOptions({ searchSteps = SEARCH_STEPS, shouldStop }: SceneMoveOptions): void {
   if (!(Number.isInteger(searchSteps) && searchSteps >= 1 && searchSteps <= MOST_SEARCH_STEPS)) {
     const message = `searchSteps must be a whole number from 1 to ${MOST_SEARCH_STEPS}, but is ${show(searchSteps)}.`;
     throw new InputError('searchSteps', message);

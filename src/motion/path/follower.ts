@@ -65,8 +65,9 @@ export class Follower {
     const blockage = avoiding.cause !== 'jump' && avoiding.fraction > plain.fraction ? avoiding : plain;
     const isReachable = (fraction: number): boolean =>
       this.solver.solve(goalAt(path, Math.min(1, fraction)), { ...solveOptions, seed: blockage.joints }).ok;
-    if (!hasSpare || request.isQuick || !isReachable(1) || !isReachable(blockage.fraction + BEYOND))
-      return blockage;
+    if (!hasSpare) return blockage;
+    const refusal = { ...blockage, hasSpareJoints: true };
+    if (request.isQuick || !isReachable(1) || !isReachable(blockage.fraction + BEYOND)) return refusal;
 
     for (const points of new SpareSearch(
       this.kinematics,
@@ -78,7 +79,7 @@ export class Follower {
       const outcome = accept(points);
       if (!isBlockage(outcome)) return outcome;
     }
-    return blockage;
+    return refusal;
   }
 
   /** The first stepping that works, or what blocked the first of all. */

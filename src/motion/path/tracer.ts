@@ -47,11 +47,11 @@ export interface PathPoint {
 }
 
 /** Where and why a path cannot be followed. */
-export type Blockage = { readonly fraction: number; readonly joints: Float64Array } & (
-  | { readonly cause: 'miss' | 'jump' }
-  | { readonly cause: 'limit'; readonly joint: number }
-  | { readonly cause: 'collision'; readonly a: string; readonly b: string }
-);
+export type Blockage = PathPoint & { readonly hasSpareJoints?: boolean } & (
+    | { readonly cause: 'miss' | 'jump' }
+    | { readonly cause: 'limit'; readonly joint: number }
+    | { readonly cause: 'collision'; readonly a: string; readonly b: string }
+  );
 
 export class Tracer {
   private readonly descent: Descent;
