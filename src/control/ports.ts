@@ -45,8 +45,19 @@ export interface ControllerFacts {
   readonly updateRate?: number;
 }
 
+/** A FollowJointTrajectory goal that has been sent. */
+export interface DriverGoal {
+  /** Undefined until the driver has rejected or ended it. `text` is the driver's own reason. */
+  readonly end:
+    | { readonly outcome: 'rejected' | 'succeeded' | 'aborted' | 'canceled'; readonly text: string }
+    | undefined;
+  cancel(): void;
+}
+
 /** The way to the arm. */
 export interface CommandPort {
+  /** Why no controller can be commanded, as when the controller manager has none active. */
+  objection?(): string | undefined;
   /** Whether anything would receive a command. */
   hasListener(): boolean;
   /** Whether anything advertises the controller's state, silent or not. */
@@ -54,6 +65,7 @@ export interface CommandPort {
   /** The same object until the answer changes; `unknown` where there is nobody to ask. */
   controller(): ControllerFacts | 'asking' | 'unknown';
   sendTrajectory(command: TrajectoryCommand): void;
+  sendGoal(command: TrajectoryCommand): DriverGoal;
   sendSetPoint(setPoint: SetPoint): void;
   /** Cancels every goal of the controller's action, whoever sent it. */
   cancelGoals(): void;

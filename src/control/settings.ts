@@ -1,4 +1,6 @@
-export const CONTROLLER_TYPES = ['trajectory', 'forward', 'none'] as const;
+import type { Pose } from '../math/pose.js';
+
+export const CONTROLLER_TYPES = ['trajectory', 'forward', 'action', 'none'] as const;
 export const GOAL_TYPES = ['pose', 'position', 'free_spin'] as const;
 
 /** How the arm is to be run. Times are in s. The three speeds may be changed at any time, in place. */
@@ -14,6 +16,8 @@ export interface Settings {
   readonly lockedJoints: readonly string[];
   /** What tf puts before the names of the robot's links. */
   readonly framePrefix: string;
+  /** The tool's own frame: its name on tf, and its pose in the tip link. */
+  readonly tool?: { readonly frame: string; readonly pose: Pose };
   readonly goalType: (typeof GOAL_TYPES)[number];
   /** In rad; may be Infinity. */
   readonly maxJointTravel: number;

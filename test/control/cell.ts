@@ -7,6 +7,7 @@ import { Commander } from '../../src/control/commander.js';
 import { Marker } from '../../src/control/marker/marker.js';
 import { packResult, runTask, unpackResult } from '../../src/control/planning/tasks.js';
 import { tickPeriod } from '../../src/control/settings.js';
+import { toFollowGoal, toTrajectoryMessage } from '../../src/ros/node/controller-link.js';
 import { SimulatedArm } from '../../src/ros/sim/simulated-arm.js';
 import { toStamp } from '../../src/ros/wire/basics.js';
 import { projectRoot } from '../support/shared.js';
@@ -121,6 +122,7 @@ export class Cell {
         hasListener: () => this.faults.listening,
         controller: () => this.faults.facts,
         sendTrajectory: (command) => this.sendTrajectory(command),
+        sendGoal: (command) => this.sendGoal(command),
         sendSetPoint: (setPoint) => this.sendSetPoint(setPoint),
       },
     });
@@ -182,7 +184,7 @@ export class Cell {
     if (!faults.paused) {
       this.steps++;
       while (this.inTransit[0]?.due <= this.steps) {
-        const rejection = this.sim.receiveTrajectory(this.inTransit.shift().message, this.armStamp);
+        const rejection = this.inTransit.shift().arrive();
         if (rejection) this.logs.push(`Rejected: ${rejection}`);
       }
       if (this.steps % Math.round(this.sim.period / STEP) === 0) this.cycle();
@@ -232,12 +234,28 @@ export class Cell {
   private sendTrajectory(command) {
     this.trajectories.push({ ...command, sentAt: this.now });
     if (this.faults.lostTrajectories > 0) return void this.faults.lostTrajectories--;
-    const message = {
-      header: { stamp: toStamp(command.stamp), frame_id: '' },
-      joint_names: command.joints,
-      points: command.points.map((point) => ({ ...point, effort: [], time_from_start: toStamp(point.time) })),
-    };
-    this.inTransit.push({ message, due: this.steps + this.faults.delay });
+    const message = toTrajectoryMessage(command);
+    this.deliver(() => this.sim.receiveTrajectory(message, this.armStamp));
+  }
+
+  private sendGoal(command) {
+    this.trajectories.push({ ...command, sentAt: this.now });
+    const request = toFollowGoal(command);
+    let cancel;
+    const goal = { end: undefined, cancel: () => this.deliver(() => cancel?.()) };
+    const end = (outcome, result?) => (goal.end = { outcome, text: result?.error_string ?? '' });
+    this.deliver(() => {
+      const rejection = this.sim.goals.rejection(request, this.armStamp);
+      if (rejection) end('rejected');
+      else cancel = this.sim.goals.start(request, this.armStamp, end);
+      return rejection;
+    });
+    return goal;
+  }
+
+  /** `arrive` gives the reason for a rejection. */
+  private deliver(arrive) {
+    this.inTransit.push({ arrive, due: this.steps + this.faults.delay });
   }
 
   private sendSetPoint(setPoint) {

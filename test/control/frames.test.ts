@@ -92,6 +92,20 @@ describe('frames', () => {
     });
   });
 
+  it("makes a target in the tool's frame a relative move, even where tf has moved the tip link", () => {
+    const pose = { position: [0, 0, 0.15], orientation: QUARTER_TURN };
+    const cell = readyCell({ options: { tool: pose }, settings: { tool: { frame: 'arm_ik/tool', pose } } });
+    publish(cell, 'link_6', 'tool0', [0.1, 0, 0]);
+    const target = {
+      stamp: 0,
+      frame: 'arm_ik/tool',
+      pose: { position: [0, 0, 0.01], orientation: [0, 0, 0, 1] },
+    };
+    assert.equal(cell.finish(cell.commander.move({ target })).code, 'REACHED');
+    const [x, y, z] = cell.arm.forward(HOME).position;
+    assertNear(cell.arm.forward(cell.positions).position, [x, y, z - 0.01], 1e-6);
+  });
+
   it('interpolates a moving frame, and refuses times that it does not cover', () => {
     const cell = readyCell();
     const { now } = cell;

@@ -1,6 +1,7 @@
 import type { ArmContext } from '../arm-context.js';
 import type { Environment } from '../ports.js';
 import type { Settings } from '../settings.js';
+import { ActionOutput } from './action-output.js';
 import type { Output } from './output.js';
 import { ForwardOutput, SetPointOutput } from './set-point-output.js';
 import { TrajectoryOutput } from './trajectory-output.js';
@@ -11,6 +12,7 @@ const OUTPUTS: Record<
 > = {
   trajectory: TrajectoryOutput,
   forward: ForwardOutput,
+  action: ActionOutput,
   none: SetPointOutput,
 };
 

@@ -100,8 +100,10 @@ export abstract class Output {
   checkController(): Layout | Unready {
     const { commands, settings } = this.environment;
     const topic = settings.topics.commands;
-    if (!commands.hasListener()) {
+    const objection = commands.objection?.();
+    if (objection !== undefined || !commands.hasListener()) {
       this.startState.forget();
+      if (objection !== undefined) return unready(objection, objection);
       this.lostAt = this.context.clock.steady();
       return unready('listener', `Waiting for something to subscribe to ${topic}.${this.listenerHint}`);
     }

@@ -22,6 +22,8 @@ interface Moment {
 export class Frames {
   /** The base link, as tf names it. */
   readonly base: string;
+  /** The tip link, as tf names it. */
+  readonly tip: string;
   private readonly links: Set<string>;
   private readonly jointAbove: Map<string, RobotJoint>;
   private readonly continuous: Set<string>;
@@ -33,6 +35,7 @@ export class Frames {
     private readonly settings: Settings,
   ) {
     this.base = this.frameOf(chain.base);
+    this.tip = this.frameOf(chain.tip);
     this.links = new Set(robot.links.map((link) => this.frameOf(link)));
     this.jointAbove = new Map(robot.joints.map((joint) => [this.frameOf(joint.child), joint]));
     this.continuous = new Set(robot.joints.filter((j) => j.type === 'continuous').map((j) => j.name));
@@ -44,7 +47,11 @@ export class Frames {
     const frame = frameName(name);
     if (frame === '' || frame === this.base) return identityPose();
 
-    const pose = frameLocator(this.base, (child) => this.edgeAbove(child, { stamp, now }))(frame);
+    // The tool is where the solver has it, whatever tf says of the links above, so that a target in it is a relative move.
+    const asDescribed = frame === this.settings.tool?.frame;
+    const pose = frameLocator(this.base, (child) => this.edgeAbove(child, { stamp, now }, asDescribed))(
+      frame,
+    );
     if (pose === undefined) return this.explainUnknown(frame);
     return typeof pose === 'string' ? `Cannot place the frame ${show(frame)}: ${pose}.` : pose;
   }
@@ -54,12 +61,14 @@ export class Frames {
     return frameName(this.settings.framePrefix + link);
   }
 
-  private edgeAbove(frame: string, moment: Moment): Edge<string> | undefined {
+  private edgeAbove(frame: string, moment: Moment, asDescribed: boolean): Edge<string> | undefined {
+    const { tool } = this.settings;
+    if (frame === tool?.frame) return { parent: this.tip, pose: () => tool.pose };
     const joint = this.jointAbove.get(frame);
     const mount = this.senses.transforms.mount(frame);
     const onTf = mount && { parent: mount.parent, pose: () => this.mountPose(frame, mount, moment) };
     if (!joint) return onTf;
-    const calibration = joint.type === 'fixed' && this.calibrationOf(joint, mount);
+    const calibration = joint.type === 'fixed' && !asDescribed && this.calibrationOf(joint, mount);
     if (calibration) return { parent: calibration.parent, pose: () => calibration.fixed };
     const parent = this.frameOf(joint.parent);
     const pose = jointPose(joint, (name) => this.jointValue(name, moment));

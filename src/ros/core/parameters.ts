@@ -18,6 +18,7 @@ export class Parameters<Table extends ParameterTable = ParameterTable> {
   readonly values: ParameterValues<Table>;
   /** About overrides that seem meant for this node, but have no effect. */
   readonly warnings = new Set<string>();
+  private readonly overridden: ReadonlySet<string>;
   private readonly listeners: ((names: string[]) => void)[] = [];
 
   constructor(
@@ -36,11 +37,17 @@ export class Parameters<Table extends ParameterTable = ParameterTable> {
         else this.warnOfUnknown(name, source, source !== '-p' && key.endsWith('*'));
       }
     }
+    this.overridden = new Set(given.keys());
     const entries = Object.entries(table).map(([name, spec]) => {
       const override = given.get(name);
       return [name, override ? readOverride(name, spec, override.value, override.source) : spec.default];
     });
     this.values = Object.fromEntries(entries) as ParameterValues<Table>;
+  }
+
+  /** Whether it was given at the start, even as its default. */
+  isGiven(name: keyof Table & string): boolean {
+    return this.overridden.has(name);
   }
 
   spec(name: string): ParameterSpec | undefined {

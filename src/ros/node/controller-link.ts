@@ -1,93 +1,128 @@
-import type { CommandPort, ControllerFacts, SetPoint, TrajectoryCommand } from '../../control/ports.js';
+import type { ControllerFacts, DriverGoal, TrajectoryCommand } from '../../control/ports.js';
 import type { Reference } from '../../control/sensing/senses.js';
-import { goalCanceller } from '../core/action-client.js';
+import { goalCanceller, type ActionClient } from '../core/action-client.js';
 import type { Publisher, Subscription } from '../core/endpoints.js';
 import { bestEffort, reliable } from '../core/qos.js';
 import { toSeconds, toStamp } from '../wire/basics.js';
-import { float64MultiArray, jointState, type JointState } from '../wire/messages.js';
+import { FOLLOW_TRAJECTORY, type FollowGoal, type FollowResult } from '../wire/controllers.js';
+import { float64MultiArray } from '../wire/messages.js';
 import { controllerState, jointTrajectory, type JointTrajectory } from '../wire/trajectory.js';
 import { ControllerQuery } from './controller-query.js';
 import type { ArmNode } from './parameters.js';
 
-/** The topics to and from the controller, of whichever type. */
-export class ControllerLink implements CommandPort {
-  /** The topic that moves the arm. */
-  readonly topic: string;
-  onReference: (reference: Reference) => void = () => {};
+/** Where each type of controller takes its commands, under its name. */
+export const COMMAND_NAMES = {
+  trajectory: 'joint_trajectory',
+  forward: 'commands',
+  action: 'follow_joint_trajectory',
+};
 
-  private readonly setPoints: Publisher<JointState>;
+/**
+ * In s. MotoROS2 aborts a goal that ends half a second late unless it is told otherwise, as one does under a speed
+ * override. The node's own watchdog judges progress.
+ */
+const GOAL_TIME_TOLERANCE = 3600;
+
+/** The topics and the action of one controller. */
+export class ControllerLink {
+  /** The topic or the action that moves the arm, in full. */
+  readonly topic: string;
+
   private readonly trajectories: Publisher<JointTrajectory> | undefined;
   private readonly forwarded: Publisher<{ data: readonly number[] }> | undefined;
-  private readonly commands: Pick<Publisher<never>, 'topic' | 'subscriberCount'>;
+  private readonly action: ActionClient<FollowGoal, FollowResult> | undefined;
   private readonly query: ControllerQuery | undefined;
   private readonly states: Subscription | undefined;
-  private readonly goals: { cancelAll(): Promise<number> } | undefined;
+  private readonly goals: ReturnType<typeof goalCanceller> | undefined;
   /** The joints in the controller's state, for a controller whose parameters cannot be read. */
   private stated: ControllerFacts | undefined;
 
-  constructor(private readonly node: ArmNode) {
-    const { controller, controller_type: type } = node.parameters.values;
-    this.setPoints = node.publisher(jointState, '~/joint_commands', reliable(10));
-    if (type === 'trajectory') {
-      this.trajectories = node.publisher(jointTrajectory, `${controller}/joint_trajectory`, reliable(10));
-    } else if (type === 'forward') {
-      this.forwarded = node.publisher(float64MultiArray, `${controller}/commands`, reliable(10));
-    }
-    this.commands = this.trajectories ?? this.forwarded ?? this.setPoints;
-    this.topic = this.commands.topic;
-    if (type === 'none') return;
+  /** `controller` is empty for a driver that serves the action under no controller's name. */
+  constructor(
+    private readonly node: ArmNode,
+    readonly controller: string,
+    type: keyof typeof COMMAND_NAMES,
+    private readonly onReference: (reference: Reference) => void,
+  ) {
+    const commands = controller === '' ? COMMAND_NAMES[type] : `${controller}/${COMMAND_NAMES[type]}`;
+    this.topic = node.resolve(commands);
+    if (type === 'trajectory') this.trajectories = node.publisher(jointTrajectory, commands, reliable(10));
+    else if (type === 'forward') this.forwarded = node.publisher(float64MultiArray, commands, reliable(10));
+    else this.action = node.actionClient(FOLLOW_TRAJECTORY, this.topic);
 
-    // Where the command topic has been remapped to another controller's, that is the one to ask and listen to.
-    const name = /^(.+)\/(joint_trajectory|commands)$/.exec(this.topic)?.[1] ?? node.resolve(controller);
-    const states = (this.states = type === 'trajectory' ? this.listen(name) : undefined);
-    if (type === 'trajectory') this.goals = goalCanceller(node, `${name}/follow_joint_trajectory`);
+    // Where the commands have been remapped to another controller's, that is the one to ask and listen to.
+    const owner = /^(.+)\/(joint_trajectory|commands|follow_joint_trajectory)$/.exec(this.topic)?.[1];
+    const name = owner ?? (controller && node.resolve(controller));
+    if (type !== 'forward')
+      this.goals = goalCanceller(node, this.action ? this.topic : `${name}/${COMMAND_NAMES.action}`);
+    if (controller === '') return;
+    const states = (this.states = type === 'forward' ? undefined : this.listen(name));
     // A forward controller cannot refuse joints in the wrong order, so it is always worth waiting for.
-    this.query = new ControllerQuery(node, name, this.commands, () => !states || states.publisherCount > 0);
+    this.query = new ControllerQuery(
+      node,
+      name,
+      () => this.listeners,
+      () => !states || states.publisherCount > 0,
+    );
   }
 
-  hasListener(): boolean {
-    return this.commands.subscriberCount > 0;
+  get listeners(): number {
+    return (this.trajectories ?? this.forwarded)?.subscriberCount ?? Number(this.action?.available);
   }
 
-  advertisesState(): boolean {
+  get advertisesState(): boolean {
     return (this.states?.publisherCount ?? 0) > 0;
+  }
+
+  get facts(): ControllerFacts | 'asking' | 'unknown' {
+    const facts = this.query?.facts ?? 'unknown';
+    return typeof facts === 'string' ? (this.stated ?? facts) : facts;
+  }
+
+  sendTrajectory(command: TrajectoryCommand): void {
+    this.trajectories?.publish(toTrajectoryMessage(command));
+  }
+
+  sendPositions(positions: readonly number[]): void {
+    this.forwarded?.publish({ data: positions });
+  }
+
+  sendGoal(command: TrajectoryCommand): DriverGoal {
+    if (!this.action) throw new Error('A goal needs controller_type action.');
+    const sent = this.action.send(toFollowGoal(command));
+    const goal: { end: DriverGoal['end']; cancel(): void } = { end: undefined, cancel: () => sent.cancel() };
+    sent.ended.then(
+      (end) => (goal.end = { outcome: end.outcome, text: 'result' in end ? describe(end.result) : '' }),
+      (error: unknown) => this.node.guard.report(this.topic, error),
+    );
+    return goal;
   }
 
   cancelGoals(): void {
     this.goals?.cancelAll().catch((error: unknown) => this.node.guard.report('cancel', error));
   }
 
-  controller(): ControllerFacts | 'asking' | 'unknown' {
-    const facts = this.query?.facts ?? 'unknown';
-    return typeof facts === 'string' ? (this.stated ?? facts) : facts;
-  }
-
-  sendTrajectory({ stamp, joints, points }: TrajectoryCommand): void {
-    this.trajectories?.publish({
-      header: { stamp: toStamp(stamp), frame_id: '' },
-      joint_names: joints,
-      points: points.map(({ time, positions, velocities, accelerations }) => {
-        return { positions, velocities, accelerations, effort: [], time_from_start: toStamp(time) };
-      }),
-    });
-  }
-
-  sendSetPoint({ stamp, joints, positions, velocities }: SetPoint): void {
-    this.forwarded?.publish({ data: positions });
-    if (this.setPoints.subscriberCount === 0) return;
-    const header = { stamp: toStamp(stamp), frame_id: '' };
-    this.setPoints.publish({ header, name: joints, position: positions, velocity: velocities, effort: [] });
+  close(): void {
+    for (const endpoint of [
+      this.trajectories,
+      this.forwarded,
+      this.action,
+      this.query,
+      this.states,
+      this.goals,
+    ]) {
+      endpoint?.close();
+    }
   }
 
   private listen(name: string): Subscription | undefined {
-    const { node } = this;
+    const { node, controller } = this;
     if (!node.fieldsOf(controllerState.type)) {
       node.log.warn(
         'control_msgs is not installed, so a speed slider can only be estimated from joint states.',
       );
       return undefined;
     }
-    const { controller } = node.parameters.values;
     const own = node.resolve(`${controller}/controller_state`);
     const isRemapped = own !== `${node.resolve(controller)}/controller_state`;
     const topic = isRemapped ? `${controller}/controller_state` : `${name}/controller_state`;
@@ -111,3 +146,23 @@ export class ControllerLink implements CommandPort {
     );
   }
 }
+
+export function toTrajectoryMessage({ stamp, joints, points }: TrajectoryCommand): JointTrajectory {
+  return {
+    header: { stamp: toStamp(stamp), frame_id: '' },
+    joint_names: joints,
+    points: points.map(({ time, positions, velocities, accelerations }) => {
+      return { positions, velocities, accelerations, effort: [], time_from_start: toStamp(time) };
+    }),
+  };
+}
+
+/** An empty goal_tolerance is the one value that means the same to every driver: its own. */
+export const toFollowGoal = (command: TrajectoryCommand): FollowGoal => ({
+  trajectory: toTrajectoryMessage(command),
+  goal_tolerance: [],
+  goal_time_tolerance: toStamp(GOAL_TIME_TOLERANCE),
+});
+
+const describe = ({ error_code: code, error_string: text }: FollowResult): string =>
+  `${text || 'It gave no reason.'}${code === 0 ? '' : ` (error_code ${code})`}`;

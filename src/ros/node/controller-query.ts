@@ -1,6 +1,5 @@
 import type { ControllerFacts } from '../../control/ports.js';
 import { steadySeconds } from '../core/steady.js';
-import type { Publisher } from '../core/endpoints.js';
 import { RemoteParameters } from '../core/remote-parameters.js';
 import type { ArmNode } from './parameters.js';
 
@@ -21,6 +20,7 @@ const QUESTIONS = [
 /** Keeps up with what the controller's own parameters say, through its restarts. */
 export class ControllerQuery {
   private readonly remote: RemoteParameters;
+  private readonly stopPolling: () => void;
   private answer: ControllerFacts | 'unknown' | undefined;
   private listeners = 0;
   private listeningSince = 0;
@@ -33,11 +33,16 @@ export class ControllerQuery {
   constructor(
     node: ArmNode,
     controller: string,
-    private readonly commands: Pick<Publisher<never>, 'subscriberCount'>,
+    private readonly countListeners: () => number,
     private readonly isExpected: () => boolean,
   ) {
     this.remote = new RemoteParameters(node, controller);
-    node.every(POLL_PERIOD, () => this.poll());
+    this.stopPolling = node.every(POLL_PERIOD, () => this.poll());
+  }
+
+  close(): void {
+    this.stopPolling();
+    this.remote.close();
   }
 
   get facts(): ControllerFacts | 'asking' | 'unknown' {
@@ -47,7 +52,7 @@ export class ControllerQuery {
   }
 
   private async poll(): Promise<void> {
-    const listeners = this.commands.subscriberCount;
+    const listeners = this.countListeners();
     if (listeners !== this.listeners) this.askedAt = -Infinity;
     this.listeners = listeners;
     if (listeners === 0) {

@@ -3,7 +3,7 @@ import { Commander } from '../../control/commander.js';
 import { tickPeriod } from '../../control/settings.js';
 import { steadySeconds } from '../core/steady.js';
 import { runRosProgram } from '../core/run-program.js';
-import { ControllerLink } from './controller-link.js';
+import { ControllerPort } from './controller-port.js';
 import { MarkerServer } from './marker-server.js';
 import { PARAMETERS, settingsOf } from './parameters.js';
 import { Reporter } from './reporter.js';
@@ -14,17 +14,20 @@ import { publishCurrentPose, publishDiagnostics } from './telemetry.js';
 import { WorkerPlanner } from './worker-planner.js';
 
 await runRosProgram({ name: 'arm_ik', parameters: PARAMETERS }, async (node) => {
-  const link = new ControllerLink(node);
+  const port = new ControllerPort(node);
   const reporter = new Reporter(node);
   const settings = settingsOf(node, {
     description: node.resolve(DESCRIPTION_TOPIC),
     jointStates: node.resolve(JOINT_STATES_TOPIC),
-    commands: link.topic,
+    get commands() {
+      return port.topic;
+    },
   });
   const clock = { now: () => node.clock.now(), steady: steadySeconds };
   const planner = new WorkerPlanner(node.guard);
-  const commander = new Commander({ clock, commands: link, reports: reporter, planner, settings });
-  link.onReference = (reference) => commander.onReference(reference);
+  const commander = new Commander({ clock, commands: port, reports: reporter, planner, settings });
+  port.onReference = (reference) => commander.onReference(reference);
+  port.joints = () => commander.context?.space.names.filter((name) => !settings.lockedJoints.includes(name));
   reporter.baseFrame = () => commander.baseFrame ?? '';
 
   // Subscriptions are served in this order, so a target is judged by the states that came with it.

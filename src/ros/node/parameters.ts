@@ -1,4 +1,6 @@
 import { CONTROLLER_TYPES, GOAL_TYPES, type Settings } from '../../control/settings.js';
+import { poseFromXyzRpy } from '../../math/pose.js';
+import type { Vec3 } from '../../math/vec3.js';
 import { InputError, show } from '../../model/input-error.js';
 import { parameter } from '../core/parameter-kinds.js';
 import type { RosNode } from '../core/ros-node.js';
@@ -28,11 +30,14 @@ export const PARAMETERS = {
   limits_file: parameter.text('', "MoveIt's joint_limits.yaml. Its limits replace the description's."),
   soft_limits: parameter.boolean(true, "Keep within the URDF's safety_controller limits too."),
 
-  controller: parameter.name('joint_trajectory_controller', 'The name of the controller to command.'),
+  controller: parameter.name(
+    'joint_trajectory_controller',
+    'The controller to command. If not given, and the default is not active, the active one that drives the arm.',
+  ),
   controller_type: parameter.choice(
     'trajectory',
     CONTROLLER_TYPES,
-    'What it takes: trajectories, forwarded positions, or nothing, for set-points alone.',
+    'What it takes: trajectories, forwarded positions, action goals, or nothing, for set-points alone.',
   ),
   controller_joints: parameter.texts(
     [],
@@ -79,6 +84,10 @@ export const PARAMETERS = {
     least: 1,
     most: 1000,
   }),
+  set_point_velocities: parameter.boolean(
+    true,
+    'Off: the set-points on ~/joint_commands have positions alone.',
+  ),
   marker: parameter.boolean(true, 'Serve an interactive marker for RViz.'),
 };
 
@@ -102,6 +111,11 @@ export function settingsOf(node: ArmNode, topics: Settings['topics']): Settings 
     controllerJoints: values.controller_joints,
     lockedJoints: values.locked_joints,
     framePrefix: values.frame_prefix,
+    tool: {
+      // Named after the node, so that two arms' tools differ.
+      frame: `${node.fullName.slice(1)}/tool`,
+      pose: poseFromXyzRpy([...values.tool_xyz] as Vec3, [...values.tool_rpy] as Vec3),
+    },
     goalType: values.goal_type,
     maxJointTravel: values.max_joint_travel,
     goalTolerance: values.goal_tolerance,

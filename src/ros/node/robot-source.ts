@@ -14,6 +14,7 @@ import { latched } from '../core/qos.js';
 import { parseXacroArgs } from '../core/xacro-arguments.js';
 import { stringMessage } from '../wire/messages.js';
 import type { ArmNode } from './parameters.js';
+import { publishToolFrame } from './telemetry.js';
 
 export const DESCRIPTION_TOPIC = 'robot_description';
 
@@ -27,10 +28,12 @@ export async function connectRobot(node: ArmNode, commander: Commander): Promise
     throw new InputError('xacro_args', 'xacro_args needs a robot_file: xacro is run on nothing else.');
   }
   const options = await armOptions(node);
+  const showTool = publishToolFrame(node, commander.settings);
   const use = (description: Description): void => {
     const arm = makeArm(node, description);
     if (!commander.arm) rehearse(arm);
     commander.setArm(arm);
+    showTool(arm);
   };
 
   if (file !== '')

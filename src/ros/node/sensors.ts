@@ -46,7 +46,10 @@ export function connectTransforms(node: ArmNode, commander: Commander): void {
     for (const { header, child_frame_id: child, transform } of transforms) {
       const parentFromChild = toPose({ position: transform.translation, orientation: transform.rotation });
       const stamp = toSeconds(header.stamp);
-      commander.senses.transforms.add({ stamp, parent: header.frame_id, child, parentFromChild }, isStatic);
+      commander.senses.transforms.add(
+        { stamp, parent: header.frame_id, child, parentFromChild, batchSize: transforms.length },
+        isStatic,
+      );
     }
   };
   node.subscribe(tfMessage, '/tf', bestEffort(TF_DEPTH), ({ transforms }) => add(transforms, false));

@@ -1,8 +1,11 @@
+import type { Arm } from '../../arm/arm.js';
 import type { Commander } from '../../control/commander.js';
+import { frameName } from '../../control/sensing/transforms.js';
+import type { Settings } from '../../control/settings.js';
 import { rounded } from '../../control/words.js';
-import { reliable } from '../core/qos.js';
-import { toStamp } from '../wire/basics.js';
-import { poseStamped } from '../wire/messages.js';
+import { latched, reliable } from '../core/qos.js';
+import { fromPose, toStamp } from '../wire/basics.js';
+import { poseStamped, tfMessage } from '../wire/messages.js';
 import type { ArmNode } from './parameters.js';
 import { measuredPose } from './poses.js';
 import type { Reporter } from './reporter.js';
@@ -19,6 +22,19 @@ export function publishCurrentPose(node: ArmNode, commander: Commander): void {
     const pose = poses.subscriberCount > 0 && measuredPose(commander);
     if (pose) poses.publish(pose);
   });
+}
+
+/** Returns the function that hangs the tool's frame on an arm's tip link, for tf's other users. */
+export function publishToolFrame(node: ArmNode, { tool, framePrefix }: Settings): (arm: Arm) => void {
+  if (!tool || !node.hasType(tfMessage.type)) return () => {};
+  const transforms = node.publisher(tfMessage, '/tf_static', latched());
+  const { position: translation, orientation: rotation } = fromPose(tool.pose);
+  return ({ tip }) => {
+    const header = { stamp: toStamp(node.clock.now()), frame_id: frameName(framePrefix + tip) };
+    transforms.publish({
+      transforms: [{ header, child_frame_id: tool.frame, transform: { translation, rotation } }],
+    });
+  };
 }
 
 export function publishDiagnostics(node: ArmNode, commander: Commander, reporter: Reporter): void {
