@@ -230,12 +230,11 @@ export class Scene {
 
   /** Makes the changes that `change` makes, all or none: if it throws, the scene is as it was. */
   update(change: () => void): void {
-    const { contents, changes, knownSkeleton, knownCheckers } = this;
+    const undo = this.checkpoint();
     try {
       change();
     } catch (error) {
-      this.restore(contents);
-      Object.assign(this, { changes, knownSkeleton, knownCheckers });
+      undo();
       throw error;
     }
   }
@@ -284,6 +283,21 @@ export class Scene {
     this.held = new Map(joints);
     this.knownSkeleton = undefined;
     this.change();
+  }
+
+  /** @internal */
+  obstacle(id: string): Obstacle | undefined {
+    return this.byId.get(id);
+  }
+
+  /** @internal Gives what `ask` gives, and undoes every change that it made, to the revision too. */
+  tryOut<Answer>(ask: () => Answer): Answer {
+    const undo = this.checkpoint();
+    try {
+      return ask();
+    } finally {
+      undo();
+    }
   }
 
   /** @internal What `new Scene` needs to make this scene again, in another thread too. */
@@ -421,6 +435,15 @@ export class Scene {
   private change(): void {
     this.changes++;
     this.knownCheckers = undefined;
+  }
+
+  /** Returns the function that puts the scene back as it is now. */
+  private checkpoint(): () => void {
+    const { contents, changes, knownSkeleton, knownCheckers } = this;
+    return () => {
+      this.restore(contents);
+      Object.assign(this, { changes, knownSkeleton, knownCheckers });
+    };
   }
 
   private find(id: string): Obstacle {

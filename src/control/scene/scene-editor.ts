@@ -21,6 +21,13 @@ export interface SceneObject {
   readonly touch?: readonly string[];
 }
 
+/** The link that standing obstacles are given in, and the posture that places it. */
+interface Ground {
+  readonly frame: string;
+  readonly frameFromBase: Pose;
+  readonly at: number[];
+}
+
 /** An object's first part is the obstacle with its id. The others are named so. */
 const PART_SUFFIX = / \(part \d+\)$/;
 const partId = (id: string, index: number): string => (index === 0 ? id : `${id} (part ${index + 1})`);
@@ -44,6 +51,8 @@ export function objectsOf(obstacles: readonly Obstacle[]): SceneObject[] {
 
 /** Each method throws an InputError on bad input. Use it through `SceneKeeper.edit`, which then undoes the rest. */
 export class SceneEditor {
+  private knownGround: Ground | undefined;
+
   constructor(
     private readonly scene: Scene,
     readonly robot: RobotView,
@@ -75,7 +84,9 @@ export class SceneEditor {
     if (parts.length === 0) throw new InputError('shape', `Obstacle ${show(id)} has no shape.`);
     for (const surplus of this.partsOf(id).slice(parts.length)) scene.remove(surplus.id);
     const { frame, frameFromBase, at } =
-      link === undefined ? this.ground() : { frame: link, frameFromBase: identityPose(), at: undefined };
+      link === undefined
+        ? (this.knownGround ??= this.ground())
+        : { frame: link, frameFromBase: identityPose(), at: undefined };
     parts.forEach((part, i) => {
       const spec = {
         id: partId(id, i),
@@ -129,9 +140,12 @@ export class SceneEditor {
   }
 
   private partsOf(id: string): Obstacle[] {
-    return this.scene.obstacles.filter(
-      (obstacle) => obstacle.id.startsWith(id) && objectIdOf(obstacle.id) === id,
-    );
+    const parts: Obstacle[] = [];
+    for (;;) {
+      const part = this.scene.obstacle(partId(id, parts.length));
+      if (!part) return parts;
+      parts.push(part);
+    }
   }
 
   private measuredPosture(purpose: string): number[] {
@@ -144,7 +158,7 @@ export class SceneEditor {
   }
 
   /** Obstacles stand in the root link, so that they stay put when a joint above the base moves, such as a torso's. */
-  private ground(): { frame: string; frameFromBase: Pose; at: number[] } {
+  private ground(): Ground {
     const { description, frames, root, posture } = this.robot;
     const { robot, chain } = description;
     const at = posture ?? chain.joints.map(() => 0);

@@ -99,18 +99,10 @@ export class SceneKeeper {
   ): Answer {
     const { scene } = this;
     if (!scene) return ask();
-    const undo = new Error('Only supposed.');
-    let answer!: Answer;
-    try {
-      scene.update(() => {
-        change(scene, new SceneEditor(scene, this.robot));
-        answer = ask(scene);
-        throw undo;
-      });
-    } catch (error) {
-      if (error !== undo) throw error;
-    }
-    return answer;
+    return scene.tryOut(() => {
+      change(scene, new SceneEditor(scene, this.robot));
+      return ask(scene);
+    });
   }
 
   private takeOver(scene: Scene, { base, contents }: Edits): void {

@@ -165,7 +165,7 @@ export function checkValidity(
   const q = arm.joints.map(({ name }) => known(values, name));
   const contacts = inState(keeper, request.robot_state, values, (scene) => {
     const kindOf = (name: string): number => {
-      const obstacle = scene?.obstacles.find(({ id }) => id === name);
+      const obstacle = scene?.obstacle(name);
       return !obstacle ? BODY.link : obstacle.link === undefined ? BODY.standing : BODY.attached;
     };
     return (scene?.check(q).contacts ?? []).map(({ a, b }) => ({
