@@ -115,3 +115,38 @@ describe('arm-ik plan', () => {
     });
   }
 });
+
+describe('arm-ik plan --steps', () => {
+  const write = scratchFiles();
+  const SCENE = '--scene urdf/scenes/example.yaml';
+
+  it("prints the library's sequence", async () => {
+    const file = write('steps.csv', 'x,y,z,motion,blend,speed\n0.4,-0.2,0.3,,0.02,\n0.4,0,0.3,line,,0.1\n');
+    const { trajectory, stepTimes } = JSON.parse((await runCli(`${PLAN} --steps ${file} --json`)).stdout);
+    const expected = ownArm('example_arm.urdf').planSequence(
+      [0, 0, 0, 0, 1, 0],
+      [
+        { to: { position: [0.4, -0.2, 0.3] }, blend: 0.02 },
+        { to: { position: [0.4, 0, 0.3] }, motion: 'line', linearSpeed: 0.1 },
+      ],
+    );
+    assert.deepEqual([trajectory.duration, stepTimes], [expected.trajectory.duration, expected.stepTimes]);
+  });
+
+  it('plans the example in its scene', async () => {
+    const { stdout } = await runCli(`${PLAN} --steps urdf/steps/example.csv ${SCENE}`);
+    assert.match(stdout, /Planned: 5 steps in [\d.]+ s\./);
+  });
+
+  it("names the file's line of a step that is refused", async () => {
+    const { code, stdout } = await runCli(`${PLAN} --steps - --line`, 'x,y,z\n0.4,0,0.4\n\n3,0,0.4\n');
+    assert.equal(code, 1);
+    assert.match(stdout, /stdin, step 2 \(line 4\): The line fails [\d.]+% of the way along/);
+  });
+
+  it('says that a move is a detour, unless those are off', async () => {
+    const move = `plan urdf/example_arm.urdf --from -0.6,0.6,0.2,0,0.8,0 --to 0.6,0.6,0.2,0,0.8,0 ${SCENE}`;
+    assert.match((await runCli(move)).stdout, /Planned: a detour of/);
+    assert.match((await runCli(`${move} --no-detours`)).stdout, /No solution \(collision\).*post/);
+  });
+});

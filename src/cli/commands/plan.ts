@@ -6,7 +6,8 @@ import type { Joint } from '../../model/chain.js';
 import { readPositive } from '../../model/checks.js';
 import { InputError } from '../../model/input-error.js';
 import { NANOSECONDS, type Trajectory } from '../../motion/trajectory.js';
-import type { Planned, Scales } from '../../motion/types.js';
+import type { Scales } from '../../motion/types.js';
+import type { PlannedMove } from '../../planning/types.js';
 import { angleOut, formatNumber, formatRough, formatTable, jointUnit, jointValuesOut } from '../format.js';
 import { addGoalOptions, goalFrom, hasGoal, type GoalFlags } from '../goal-options.js';
 import { textCell } from '../goals/answer-formats.js';
@@ -25,13 +26,17 @@ import {
   type OutputFlags,
 } from '../output.js';
 import { addRobotOptions, openArm, type RobotFlags } from '../robot-options.js';
+import { addSceneOptions, openScene, type SceneFlags } from '../scene-options.js';
 import { parseLocked, priorityOption } from '../solve-options.js';
 
-interface Flags extends RobotFlags, GoalFlags, OutputFlags {
+interface Flags extends RobotFlags, GoalFlags, OutputFlags, SceneFlags {
   from: string;
   fromVelocities?: string;
   fromAccelerations?: string;
   to?: string;
+  steps?: string;
+  encoding?: string;
+  detours?: boolean;
   line?: boolean;
   linearSpeed?: string;
   angularSpeed?: string;
@@ -46,6 +51,8 @@ interface Flags extends RobotFlags, GoalFlags, OutputFlags {
   plot?: string;
 }
 
+type Result = PlannedMove & { stepTimes?: number[] };
+
 /** Over a quarter of an hour at a kilohertz; a `--dt` that asks for more is a slip. */
 const MOST_POINTS = 1e6;
 const TABLE_DECIMALS = 6;
@@ -54,10 +61,13 @@ const EXAMPLES = `
 Examples:
   arm-ik plan urdf/example_arm.urdf --from 0,0,0,0,1,0 --position 0.5,-0.1,0.4 --orientation 0,1,0,0
   arm-ik plan urdf/example_arm.urdf --from 0,0,0,0,1,0 --position 0.5,-0.1,0.4 --line --plot line.svg
-  arm-ik plan urdf/example_arm.urdf --from 0,0,0,0,60,0 --to 90,20,0,0,45,0 --degrees --csv --dt 0.01`;
+  arm-ik plan urdf/example_arm.urdf --from 0,0,0,0,60,0 --to 90,20,0,0,45,0 --degrees --csv --dt 0.01
+  arm-ik plan urdf/example_arm.urdf --from 0,0,0,0,1,0 --steps urdf/steps/example.csv --scene urdf/scenes/example.yaml`;
 
 export function register(program: Command): void {
-  const command = program.command('plan').description('plan a timed trajectory to a goal or to joint values');
+  const command = program
+    .command('plan')
+    .description('plan a timed trajectory to a goal, to joint values or through steps');
   const goalFlags = [
     'position',
     'orientation',
@@ -80,9 +90,16 @@ export function register(program: Command): void {
         'line',
       ]),
     )
-    .option('--line', 'move the tool in a straight line')
-    .option('--linear-speed <m/s>', "with --line, the tool's top speed")
-    .option('--angular-speed <rad/s>', "with --line, the tool's top rate of turn")
+    .addOption(
+      new Option(
+        '--steps <file>',
+        'go through a CSV of goals with the columns motion, blend and speed; - is stdin',
+      ).conflicts(['to', 'position', 'orientation', 'rpy']),
+    )
+    .option('--encoding <name>', 'the code page of a --steps file that is not Unicode')
+    .option('--line', 'move the tool in a straight line; with --steps, where a row names no motion')
+    .option('--linear-speed <m/s>', "the tool's top speed on lines and arcs")
+    .option('--angular-speed <rad/s>', "the tool's top rate of turn on lines and arcs")
     .option('--velocity-scale <0..1>', "the share of each joint's velocity limit to use (default: 1)")
     .option('--acceleration-scale <0..1>', 'the same for acceleration and jerk (default: 1)')
     .option('--weights <a,b,…>', 'how much each joint minds moving (default: all 1)')
@@ -96,20 +113,22 @@ export function register(program: Command): void {
   addOutputOptions(command)
     .addOption(new Option('--csv', 'print positions, velocities and accelerations as CSV').conflicts('json'))
     .option('--dt <seconds>', "print a point this often, instead of at the trajectory's knots")
-    .option('--plot <file.svg>', "draw each joint's motion against its limits")
+    .option('--plot <file.svg>', "draw each joint's motion against its limits");
+  addSceneOptions(command)
+    .option('--no-detours', 'refuse a joint move that is blocked, instead of going round')
     .addHelpText('after', EXAMPLES)
     .action(plan);
 }
 
 async function plan(robot: string, xacroArgs: string[], flags: Flags): Promise<void> {
-  if (flags.to === undefined && !hasGoal(flags)) {
+  if ((flags.to ?? flags.steps) === undefined && !hasGoal(flags)) {
     throw new InputError(
       'goal',
-      'Say where to go: --position, --orientation or --rpy, or --to for joint values.',
+      'Say where to go: --position, --orientation or --rpy, --to for joint values, or --steps.',
     );
   }
-  if (!flags.line && (flags.linearSpeed ?? flags.angularSpeed) !== undefined) {
-    throw new InputError('--line', '--linear-speed and --angular-speed need --line.');
+  if (!flags.line && flags.steps === undefined && (flags.linearSpeed ?? flags.angularSpeed) !== undefined) {
+    throw new InputError('--line', '--linear-speed and --angular-speed need --line or --steps.');
   }
   const dt = positive('--dt', flags.dt);
   const scales = {
@@ -117,7 +136,7 @@ async function plan(robot: string, xacroArgs: string[], flags: Flags): Promise<v
     accelerationScale: positive('--acceleration-scale', flags.accelerationScale, undefined, 1),
   };
   const arm = await openArm(robot, xacroArgs, flags);
-  const result = planMotion(arm, flags, scales);
+  const result = await planMotion(arm, flags, scales);
   if (!result.ok) {
     if (!flags.csv) return printFailure(result, flags);
     printNote(`No solution (${result.reason}): ${withFlags(result).message}`);
@@ -152,7 +171,7 @@ async function plan(robot: string, xacroArgs: string[], flags: Flags): Promise<v
   }
 }
 
-function planMotion(arm: Arm, flags: Flags, scales: Scales): Planned | Failure {
+async function planMotion(arm: Arm, flags: Flags, scales: Scales): Promise<Result | Failure> {
   const { joints } = arm;
   const { degrees } = flags;
   const jointValues = (flag: string, text?: string): number[] | undefined =>
@@ -169,13 +188,19 @@ function planMotion(arm: Arm, flags: Flags, scales: Scales): Planned | Failure {
     locked: flags.locked && parseLocked(flags.locked, joints, from.positions, degrees),
     ...(flags.priority && { priority: flags.priority }),
     tolerance: positive('--tolerance', flags.tolerance),
+    scene: await openScene(arm, flags),
   };
-  if (!flags.line) return arm.planMove(from, jointValues('--to', flags.to) ?? goalFrom(flags), options);
-  return arm.planLine(from, goalFrom(flags), {
-    ...options,
+  const { detours } = flags;
+  const speeds = {
     linearSpeed: positive('--linear-speed', flags.linearSpeed, METRE),
     angularSpeed: positive('--angular-speed', flags.angularSpeed, angleUnit(degrees)),
-  });
+  };
+  if (flags.steps !== undefined) {
+    const { planSteps } = await import('../goals/plan-steps.js');
+    return planSteps(arm, from, flags.steps, { ...options, ...speeds, detours }, flags);
+  }
+  if (flags.line) return arm.planLine(from, goalFrom(flags), { ...options, ...speeds });
+  return arm.planMove(from, jointValues('--to', flags.to) ?? goalFrom(flags), { ...options, detours });
 }
 
 function positive(flag: string, text: string | undefined, unit?: Unit, most?: number): number | undefined {
@@ -197,8 +222,11 @@ function evenTimes(duration: number, dt: number): number[] {
     .concat(duration);
 }
 
-function summary({ trajectory, error }: Planned, { line, degrees }: Flags): string {
-  const motion = `${line ? 'a straight line' : 'a joint move'} of ${formatNumber(trajectory.duration, 4)} s`;
+function summary({ trajectory, error, detour, stepTimes }: Result, { line, degrees }: Flags): string {
+  const duration = `${formatNumber(trajectory.duration, 4)} s`;
+  const motion = stepTimes
+    ? `${stepTimes.length} ${stepTimes.length === 1 ? 'step' : 'steps'} in ${duration}${detour ? ', with a detour' : ''}`
+    : `${line ? 'a straight line' : detour ? 'a detour' : 'a joint move'} of ${duration}`;
   if (!error) return motion;
   const [distance, angle] = [error.position, angleOut(error.orientation, degrees)].map(formatRough);
   return `${motion} to a best fit, off by ${distance} m and ${angle} ${degrees ? 'deg' : 'rad'}`;

@@ -1,10 +1,8 @@
-import { createReadStream, statSync } from 'node:fs';
 import type { Arm } from '../../arm/arm.js';
 import { FileError } from '../../description/file-error.js';
 import { LONGEST_LINK } from '../../description/plausible.js';
 import { UNDECLARED_DEGREES } from '../../files/goals/goal-table.js';
 import { readGoals, type GoalRow } from '../../files/goals/read-goals.js';
-import { fileProblem } from '../../files/read-text-file.js';
 import type { Goal, SolveOptions } from '../../ik/types.js';
 import { midRange } from '../../model/chain.js';
 import { InputError } from '../../model/input-error.js';
@@ -19,6 +17,7 @@ import {
   type OutputFlags,
 } from '../output.js';
 import { csvFormat, jsonFormat, type Answer } from './answer-formats.js';
+import { CountedInput } from './counted-input.js';
 import { Progress } from './progress.js';
 
 export interface GoalListFlags extends OutputFlags, GoalFlags {
@@ -106,43 +105,6 @@ function answerRow(
   } catch (fault) {
     if (fault instanceof InputError) return new FileError({ file, line }, fault.field, fault.message);
     throw fault;
-  }
-}
-
-/** The bytes of a file or of stdin, and how far through them a line is. */
-class CountedInput implements AsyncIterable<Uint8Array> {
-  private readonly stream;
-  private size = 0;
-  private bytes = 0;
-  private lines = 0;
-
-  constructor(
-    private readonly path: string,
-    private readonly file: string,
-  ) {
-    this.stream = path === '-' ? process.stdin : createReadStream(path);
-  }
-
-  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
-    try {
-      for await (const chunk of this.stream as AsyncIterable<Buffer>) {
-        if (this.bytes === 0 && this.path !== '-') this.size = statSync(this.path).size;
-        this.bytes += chunk.length;
-        for (let at = chunk.indexOf('\n'); at >= 0; at = chunk.indexOf('\n', at + 1)) this.lines++;
-        yield chunk;
-      }
-    } catch (error) {
-      throw fileProblem(this.file, error);
-    }
-  }
-
-  /** Reading runs a chunk ahead of solving, so the share of the bytes read is scaled back by the lines. */
-  fractionAt(line: number): number | undefined {
-    return this.size > 0 && this.lines > 0 ? (this.bytes / this.size) * (line / this.lines) : undefined;
-  }
-
-  close(): void {
-    this.stream.destroy();
   }
 }
 

@@ -55,7 +55,7 @@ const FOREIGN_ORIENTATIONS = [
 ];
 
 /** Splits "x (mm)", "X [mm]", "x_mm", "x/mm" or "yaw°" into a plain name and the text of its unit. */
-function splitTitle(title: string): { name: string; unitText?: string } {
+export function splitTitle(title: string): { name: string; unitText?: string } {
   const text = plainSigns(title).trim().toLowerCase().replace(/\s+/g, ' ');
   const plain = (name: string): string => name.replace(/[^\p{L}\d]/gu, '');
   const bracketed = /^([^[({]+)[[({](?:in )?([^\])}]*)[\])}]$/.exec(text);

@@ -36,8 +36,8 @@ export class GoalTable {
     return this.columns.goal.some((column) => column.index === index);
   }
 
-  /** Throws a FileError for a bad row. */
-  goalOf(cells: readonly string[], place: Place): Goal {
+  /** Throws a FileError for a bad row. Of a row that `isPoint`, only the position is read. */
+  goalOf(cells: readonly string[], place: Place, isPoint = false): Goal {
     this.checkWidth(cells, place);
     const { position, quaternion, rpy } = this.columns;
     const total = this.columns.extras.find(({ index }) => TOTAL.test(cells[index] ?? ''));
@@ -56,6 +56,7 @@ export class GoalTable {
       columns.map((column) => this.numberOf(cells[column.index].trim(), column, unit, place));
     const goal: Goal = {};
     if (position) goal.position = read(position, METRE);
+    if (isPoint) return goal;
     if (quaternion) goal.orientation = read(quaternion);
     if (rpy) goal.orientation = fromRpy(read(rpy, angleUnit) as Vec3);
     return goal;
@@ -83,7 +84,8 @@ export class GoalTable {
     throw new FileError(place, 'row', `The row has ${found}, but the header has ${width}.${hint}`);
   }
 
-  private numberOf(text: string, column: Column, assumed: Unit | undefined, place: Place): number {
+  /** A cell's value in SI units. Throws a FileError unless it is a number of the `assumed` unit's kind. */
+  numberOf(text: string, column: Column, assumed: Unit | undefined, place: Place): number {
     const refuse = (reason: string, field = column.title): FileError =>
       new FileError(place, field, `${column.title} is ${text === '' ? 'empty' : show(text)}, ${reason}`);
     const quantity = this.numbers.read(plainSigns(text), column.unit ?? assumed);

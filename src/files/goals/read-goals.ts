@@ -31,6 +31,8 @@ export type GoalRow = {
 export interface GoalList {
   readonly columns: GoalColumns;
   readonly rows: AsyncIterable<GoalRow>;
+  /** Reads further numbers as it reads those of the goals. */
+  readonly table: GoalTable;
 }
 
 export interface GoalListOptions {
@@ -39,6 +41,8 @@ export interface GoalListOptions {
   /** For angles whose column has no unit. */
   readonly degrees?: boolean;
   readonly encoding?: string;
+  /** A row with this word, in any case, in an extra column is a position alone. */
+  readonly pointLabel?: string;
   readonly warn: (warning: string) => void;
 }
 
@@ -69,7 +73,9 @@ export async function readGoals(
       ),
     );
   }
-  return { columns, rows: readRows(reader, header, columns, options) };
+  const angles = new BareAngles(degrees ? [] : (columns.rpy ?? []).filter(({ unit }) => !unit));
+  const table = new GoalTable(columns, header.delimiter, degrees, angles);
+  return { columns, table, rows: readRows(reader, header, table, angles, options) };
 }
 
 /** The header's columns, with the units of the row under it, if that has them. */
@@ -103,21 +109,23 @@ async function readColumns(reader: RecordReader, header: Header, file: string): 
 async function* readRows(
   reader: RecordReader,
   header: Header,
-  columns: GoalColumns,
-  { file, degrees = false, warn }: GoalListOptions,
+  table: GoalTable,
+  angles: BareAngles,
+  { file, pointLabel, warn }: GoalListOptions,
 ): AsyncGenerator<GoalRow> {
   const { delimiter } = header;
-  const angles = new BareAngles(degrees ? [] : (columns.rpy ?? []).filter(({ unit }) => !unit));
-  const table = new GoalTable(columns, delimiter, degrees, angles);
+  const { columns } = table;
   let row = 0;
   for await (const record of angles.lookAhead(() => reader.next(delimiter))) {
     const { line, cells = [], fault } = record;
     const place = { file, line };
     if (!fault && isBlankOrComment(cells, table)) continue;
+    const extras = columns.extras.map(({ index }) => cells[index] ?? '');
+    const isPoint = extras.some((cell) => cell.trim().toLowerCase() === pointLabel);
     let outcome: { goal: Goal } | { error: FileError };
     try {
       if (fault) throw new FileError(place, 'row', fault);
-      outcome = { goal: table.goalOf(cells, place) };
+      outcome = { goal: table.goalOf(cells, place, isPoint) };
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       // Files joined end to end repeat their header. Under another one, every later row would be misread.
@@ -133,7 +141,7 @@ async function* readRows(
       }
       outcome = { error };
     }
-    yield { row: ++row, line, extras: columns.extras.map(({ index }) => cells[index] ?? ''), ...outcome };
+    yield { row: ++row, line, extras, ...outcome };
   }
   if (angles.areSmallAndWhole) {
     const doubt =
