@@ -1,6 +1,7 @@
 // The tracker on a circle, beside Ruckig heading for the newest pose.
 import { Random } from '../dist/math/random.js';
 import { askPeer, leastTimes, START, succeed, ur5e } from './motion-setup.js';
+import { digits } from './report.js';
 import { spread } from './timing.js';
 
 const RADIUS = 0.05;
@@ -47,7 +48,7 @@ function judge(arm, postures: number[][], [u, v]: number[], lastSentAt: number) 
     };
     off.push(Math.hypot(Math.hypot(x, y) - RADIUS, offset[3 - u - v]));
     if (time > STOPS_AT) beyond.push(-RADIUS * behind(lastSentAt));
-    else if (time > STEADY_FROM) lags.push(behind(time) / RATE);
+    else if (time > STEADY_FROM) lags.push(Math.abs(behind(time)) / RATE);
   });
   return { off: spread(off).most, lag: spread(lags), overshoot: spread(beyond).most };
 }
@@ -65,41 +66,78 @@ export function measureCircle(python: string) {
   const circles = PLANES.map((plane) => {
     const goals = circleStream(arm.forward(START), plane);
     const lastSentAt = goals.findLastIndex(Boolean) * DT;
-    const tracker = arm.track(START);
-    const ours = goals.map((goal) => {
-      if (goal) tracker.setTarget(goal);
-      return tracker.step(DT).positions;
+    const [ours, anticipating] = [false, true].map((anticipate) => {
+      const tracker = arm.track(START, { anticipate });
+      return goals.map((goal) => {
+        if (goal) tracker.setTarget(goal);
+        return tracker.step(DT).positions;
+      });
     });
     const targets = goals.map((goal) => goal && succeed(arm.solve(goal, { seed: START })).joints);
     const theirs = askPeer(python, 'chase', { start: START, dt: DT, targets });
-    return { ours: judge(arm, ours, plane, lastSentAt), ruckig: judge(arm, theirs, plane, lastSentAt) };
+    return [ours, anticipating, theirs].map((postures) => judge(arm, postures, plane, lastSentAt));
   });
-  return { ours: worst(circles.map(({ ours }) => ours)), ruckig: worst(circles.map(({ ruckig }) => ruckig)) };
+  const [ours, anticipating, ruckig] = [0, 1, 2].map((side) => worst(circles.map((sides) => sides[side])));
+  return { ours, anticipating, ruckig };
 }
 
-/** The seconds for `setTarget` and `step` together, at 100 Hz, on a circle within reach and on one that leaves it. */
+/** The seconds for a command and a step together, at 100 Hz, for each kind of stream. */
 export function measureSteps() {
   const arm = ur5e();
   const { position, orientation } = arm.forward(START);
-  const onCircle = (radius: number) => {
-    const goals = Array.from({ length: 2000 }, (_, tick) => ({
-      position: [
-        position[0] + radius * (Math.cos(tick / 100) - 1),
-        position[1] + radius * Math.sin(tick / 100),
-        position[2],
-      ],
-      orientation,
-    }));
-    const times = leastTimes(10, (timed) => {
-      const tracker = arm.track(START);
-      for (const goal of goals) {
-        timed(() => {
-          tracker.setTarget(goal);
-          tracker.step(0.01);
-        });
-      }
+  const ticks = Array.from({ length: 2000 }, (_, tick) => tick / 100);
+  const timeEach = (commands: ((tracker) => void)[], options = {}) =>
+    spread(
+      leastTimes(10, (timed) => {
+        const tracker = arm.track(START, options);
+        for (const command of commands) {
+          timed(() => {
+            command(tracker);
+            tracker.step(0.01);
+          });
+        }
+      }),
+    );
+  const poses = (radius: number) =>
+    ticks.map((time) => {
+      const [x, y, z] = position;
+      const goal = {
+        position: [x + radius * (Math.cos(time) - 1), y + radius * Math.sin(time), z],
+        orientation,
+      };
+      return (tracker) => tracker.setTarget(goal);
     });
-    return spread(times);
+  // A twist that turns with every message is the costliest, since its line is traced afresh each time.
+  const twists = ticks.map((time) => {
+    const twist = { linear: [-0.1 * Math.sin(2 * time), 0.1 * Math.cos(2 * time), 0] };
+    return (tracker) => tracker.setTwist(twist);
+  });
+  return {
+    withinReach: timeEach(poses(RADIUS)),
+    leavingReach: timeEach(poses(0.3)),
+    anticipating: timeEach(poses(RADIUS), { anticipate: true }),
+    twists: timeEach(twists),
   };
-  return { withinReach: onCircle(RADIUS), leavingReach: onCircle(0.3) };
+}
+
+/** The rows of the motion table: the work, our figure, and the peer's. `micros` words a spread of times. */
+export function trackingRows(
+  circle: ReturnType<typeof measureCircle>,
+  steps: ReturnType<typeof measureSteps>,
+  micros,
+) {
+  const [ms, mm] = ['ms', 'mm'].map((unit) => (value: number) => `${digits(1e3 * value)} ${unit}`);
+  const rows = (work: string, format: (side: typeof circle.ours) => string) => [
+    [`circle: ${work}`, format(circle.ours), `Ruckig ${format(circle.ruckig)}`],
+    ['the same, with `anticipate`', format(circle.anticipating), ''],
+  ];
+  return [
+    ['`setTarget` and `step`, mean / p99', micros(steps.withinReach), ''],
+    ['the same, for a target that leaves the workspace', micros(steps.leavingReach), ''],
+    ['the same, with `anticipate`', micros(steps.anticipating), ''],
+    ['`setTwist` and `step`, for a twist that keeps turning', micros(steps.twists), ''],
+    ...rows('furthest off the path', ({ off }) => mm(off)),
+    ...rows('lag, mean / most', ({ meanLag, mostLag }) => `${ms(meanLag)} / ${ms(mostLag)}`),
+    ...rows('overshoot when the target stops', ({ overshoot }) => `${(1e3 * overshoot).toFixed(3)} mm`),
+  ];
 }

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { slerp } from '../dist/math/quat.js';
 import { Random } from '../dist/math/random.js';
 import { askPeer, leastTimes, LIMITS, linePlan, START, succeed, ur5e } from './motion-setup.js';
-import { measureCircle, measureSteps } from './motion-tracking.js';
+import { measureCircle, measureSteps, trackingRows } from './motion-tracking.js';
 import { digits } from './report.js';
 import { spread } from './timing.js';
 
@@ -105,14 +105,10 @@ export function motionTable({
   circle,
   steps,
 }: ReturnType<typeof measureMotion>) {
-  const [ms, mm] = ['ms', 'mm'].map((unit) => (value: number) => `${digits(1e3 * value)} ${unit}`);
+  const ms = (value: number) => `${digits(1e3 * value)} ms`;
   const micros = ({ mean, p99 }) => `${digits(1e6 * mean)} / ${digits(1e6 * p99)} µs`;
   const range = ({ least, most }, decimals: number) =>
     `${least.toFixed(decimals)} to ${most.toFixed(decimals)}`;
-  const both = (format: (side: typeof circle.ours) => string) => [
-    format(circle.ours),
-    `Ruckig ${format(circle.ruckig)}`,
-  ];
   const { ours, ruckig } = moves.seconds;
   const rows = [
     ['work', 'arm-ik', 'peer'],
@@ -132,14 +128,7 @@ export function motionTable({
     ["that over toppra's, which ignores jerk", range(lineDurations.ratio, 2), ''],
     ['the same, less one jerk ramp of 0.1 s', range(lineDurations.ratioLessRamp, 2), ''],
     ['`planLine`, 0.5 m', ms(linePlanning), ''],
-    ['`setTarget` and `step`, mean / p99', micros(steps.withinReach), ''],
-    ['the same, for a target that leaves the workspace', micros(steps.leavingReach), ''],
-    ['circle: furthest off the path', ...both(({ off }) => mm(off))],
-    ['circle: lag, mean / most', ...both(({ meanLag, mostLag }) => `${ms(meanLag)} / ${ms(mostLag)}`)],
-    [
-      'circle: overshoot when the target stops',
-      ...both(({ overshoot }) => `${(1e3 * overshoot).toFixed(3)} mm`),
-    ],
+    ...trackingRows(circle, steps, micros),
   ];
   return rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }

@@ -35,6 +35,17 @@ export class GentleFinish {
     return Math.max(Math.abs(this.first), Math.abs(this.second), Math.abs(this.third));
   }
 
+  /** Whether its jerk is at most `jerk` either way, and the accelerations that it leads to lie in the given range. */
+  keepsTo(jerk: number, lowest: number, highest: number): boolean {
+    const { first, second, third } = this;
+    const steepest = Math.max(Math.abs(second - first), Math.abs(third - second) / 2, Math.abs(third));
+    return (
+      4 * steepest <= jerk * this.duration &&
+      Math.min(second, third) >= lowest &&
+      Math.max(second, third) <= highest
+    );
+  }
+
   /** Writes the accelerations to `out`, for mixing. */
   write(out: Profile): Profile {
     out.begin(0, 0, this.first);

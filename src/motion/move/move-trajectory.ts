@@ -7,7 +7,7 @@ import {
   type Trajectory,
 } from '../trajectory.js';
 import type { JointMotion } from './joint-motion.js';
-import { NODE_SIZE } from './profile.js';
+import { NODE_SIZE, type Profile } from './profile.js';
 
 /** Each joint's record opens with its position range and the index of its last node; its nodes follow. */
 const HEADER_SIZE = 3;
@@ -45,6 +45,47 @@ export class MoveTrajectory implements Trajectory {
       end = Math.max(end, chosen.time);
     }
     return new MoveTrajectory(records, 0, end, wholeDuration(end), overruns);
+  }
+
+  /** This trajectory, as newly planned, after a lead-in for each joint. They all end at one time, at its start. */
+  withLeadIn(leadIns: readonly Profile[]): MoveTrajectory {
+    const { records } = this;
+    const delay = leadIns[0].time;
+    let size = records.length;
+    for (const { length } of leadIns) size += length - NODE_SIZE;
+    const joined = new Array<number>(size);
+    let at = 0;
+    let header = 0;
+    for (const { nodes, length } of leadIns) {
+      const last = records[header + 2];
+      joined[at] = Math.min(records[header], nodes[1]);
+      joined[at + 1] = Math.max(records[header + 1], nodes[1]);
+      joined[at + 2] = at + length - NODE_SIZE + last - header;
+      at += HEADER_SIZE;
+      for (let i = 0; i < length - NODE_SIZE; i++) joined[at++] = nodes[i];
+      for (let node = header + HEADER_SIZE; node <= last; node += NODE_SIZE) {
+        joined[at++] = records[node] + delay;
+        for (let i = 1; i < NODE_SIZE; i++) joined[at++] = records[node + i];
+      }
+      header = last + NODE_SIZE;
+    }
+    const end = this.end + delay;
+    return new MoveTrajectory(joined, 0, end, wholeDuration(end), this.overruns);
+  }
+
+  /** Writes the first `duration` seconds of this trajectory, as newly planned, to a profile for each joint. */
+  writeLeadIn(duration: number, out: readonly Profile[]): void {
+    const { records } = this;
+    let header = 0;
+    for (const profile of out) {
+      let at = header + HEADER_SIZE;
+      profile.begin(records[at + 1], records[at + 2], records[at + 3]);
+      for (; at < records[header + 2]; at += NODE_SIZE) {
+        profile.ramp(records[at + NODE_SIZE] - records[at], records[at + NODE_SIZE + 3]);
+      }
+      profile.fit(duration);
+      header = at + NODE_SIZE;
+    }
   }
 
   /** What is left after `time` seconds. */

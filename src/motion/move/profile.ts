@@ -64,6 +64,12 @@ export class Profile {
     this.ramp(time - this.time, acceleration);
   }
 
+  /** Cuts it to `duration`, or lets it coast until then. It must end without acceleration. */
+  fit(duration: number): void {
+    this.ramp(duration - this.time, 0);
+    this.cut(duration);
+  }
+
   /** Goes on with a weighted sum of two profiles' accelerations, until both have ended. */
   mix(first: Profile, firstWeight: number, second: Profile, secondWeight: number): void {
     let now = this.time;

@@ -1,27 +1,38 @@
-import { Task } from '../../ik/request/task.js';
-import type { Goal } from '../../ik/types.js';
+import { Descent, UNDAMPED } from '../../ik/numeric/descent.js';
+import type { Task } from '../../ik/request/task.js';
+import type { Goal, Priority } from '../../ik/types.js';
+import { armLength } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import type { Preferences } from '../inputs.js';
-import { Descent, UNDAMPED, type DescentSettings } from '../../ik/numeric/descent.js';
-import { showLimit, showMiss } from '../outcome.js';
+import { showAngle, showLimit, showMiss } from '../outcome.js';
+import { Lean } from './lean.js';
+import type { Hindrance } from './pursuit.js';
+import { YieldingTask } from './yielding-task.js';
 
-/** Stopping within 0.1 mm keeps a sensor's noise from swinging a singular wrist round. */
-const SETTINGS: DescentSettings = { nearEnough: 1e-4, calm: 0.01, leastDamping: UNDAMPED };
 /** A radian counts as a metre, as in the solver's best fits. */
 const TURN_LENGTH = 1;
+/** The least damping, as a multiple of the error. */
+const CALM = 0.01;
 /** The best fit that counts as met where the arm has too few joints for the goal, in m and rad. */
 const BEST_FIT = 1e-3;
 /** Evaluations in one call: enough for any target near the last, and a few tens of microseconds. */
 const BUDGET = 40;
+/** The same with the position first, which descends three times. */
+const POSITION_FIRST_BUDGET = 60;
+/** Steps of the spare joints in one call. Only a leap earns more than one. */
+const LEAN_STEPS = 6;
 /** Evaluations for one target, after which the arm rests with what it has. */
 const PATIENCE = 4000;
 /** In rad or m: enough to put a straight elbow clearly on one side. */
 const STEP_BACK = 0.05;
+/** In m and rad. A target this far from the last has leapt: no hand moves so far between two poses. */
+const LEAP = 0.2;
 
-/** Why the target cannot be met. */
-export interface Obstacle {
-  readonly reason: 'out-of-reach' | 'orientation' | 'joint-limits';
-  readonly message: string;
+export interface AimSettings extends Preferences {
+  /** What spare joints lean towards. */
+  readonly posture: Float64Array;
+  /** By default, the position comes first where there are too few joints for the goal. */
+  readonly priority: Priority | undefined;
 }
 
 /** The posture that a tracker heads for: the last one, moved as little as will meet the newest target. */
@@ -30,27 +41,40 @@ export class Aim {
   busy = false;
   /** True once a target was found not to be reachable, and until one is met. */
   missing = false;
+  /** How many joints are not locked. */
+  readonly freeJoints: number;
 
   private readonly descent: Descent;
   /** Finds out whether it is the orientation that stands in the way. */
   private readonly positionOnly: Descent;
-  private spareTask = new Task();
+  private readonly lean: Lean;
+  private task: YieldingTask;
+  private spareTask: YieldingTask;
   private hasTarget = false;
   /** The last posture that met a target. */
   private readonly anchor: Float64Array;
-  private readonly freeJoints: number;
-  private knownObstacle: Obstacle | undefined = undefined;
+  private knownHindrance: Hindrance | undefined = undefined;
 
-  constructor(kinematics: Kinematics, { weights, locked }: Preferences) {
-    this.descent = new Descent(kinematics, TURN_LENGTH, SETTINGS);
-    this.positionOnly = new Descent(kinematics, TURN_LENGTH, SETTINGS);
+  /** A miss of `nearEnough`, in m and rad, counts as met: it is not worth crawling out of a singularity for. */
+  constructor(
+    private readonly kinematics: Kinematics,
+    private readonly settings: AimSettings,
+    private readonly nearEnough: number,
+  ) {
+    const { weights, locked, posture } = settings;
+    const descending = { nearEnough, calm: CALM, leastDamping: UNDAMPED };
+    this.descent = new Descent(kinematics, TURN_LENGTH, descending);
+    this.positionOnly = new Descent(kinematics, TURN_LENGTH, descending);
+    this.task = new YieldingTask(armLength(kinematics.chain));
+    this.spareTask = new YieldingTask(armLength(kinematics.chain));
+    this.lean = new Lean(this.descent, posture);
     this.anchor = new Float64Array(kinematics.size);
     this.freeJoints = locked.filter((value) => value === undefined).length;
-    for (const { lower, upper, model } of [this.descent, this.positionOnly]) {
-      model.weights.set(weights);
+    for (const descent of [this.descent, this.positionOnly]) {
+      descent.weights.set(weights);
       kinematics.chain.joints.forEach((joint, i) => {
-        lower[i] = locked[i] ?? joint.lower;
-        upper[i] = locked[i] ?? joint.upper;
+        descent.lower[i] = locked[i] ?? joint.lower;
+        descent.upper[i] = locked[i] ?? joint.upper;
       });
     }
   }
@@ -59,9 +83,42 @@ export class Aim {
     return this.descent.joints;
   }
 
-  /** Worked out only when asked for. Call it only while `missing`. */
-  get obstacle(): Obstacle {
-    return (this.knownObstacle ??= this.findObstacle());
+  get isMet(): boolean {
+    const { positionError, orientationError, conditions } = this.task;
+    if (this.putsPositionFirst) return positionError <= this.nearEnough;
+    const allowed = this.freeJoints < conditions ? BEST_FIT : this.nearEnough;
+    return Math.max(positionError, orientationError) <= allowed;
+  }
+
+  /** Whether the position comes first, so that the orientation may be missed. */
+  get putsPositionFirst(): boolean {
+    return this.descent.priority === 'position';
+  }
+
+  /** Whether the orientation is giving way beside a singularity, until `insist`. */
+  get isYielding(): boolean {
+    return this.hasTarget && Math.abs(this.task.yielded) > this.nearEnough;
+  }
+
+  /** By how much a target that counts as met is missed, in words. Empty where it is exact. */
+  get shortfall(): string {
+    const { orientationError } = this.task;
+    if (!this.putsPositionFirst || orientationError <= BEST_FIT) return '';
+    return ` The position comes first, and the orientation is ${showAngle(orientationError)} off.`;
+  }
+
+  /** Names a joint's limit that stands in the way, if one does. */
+  get pressedLimit(): string | undefined {
+    const { descent, joints } = this;
+    const pressed = joints.findIndex(
+      (_, i) => this.settings.locked[i] === undefined && descent.pressesOnBound(i),
+    );
+    return pressed < 0 ? undefined : showLimit(this.kinematics.chain.joints[pressed], joints[pressed]);
+  }
+
+  /** Why the target cannot be met. Worked out only when asked for: call it only while `missing`. */
+  get hindrance(): Hindrance {
+    return (this.knownHindrance ??= this.findHindrance());
   }
 
   /** Forgets the target, and goes on from `joints` when there is another. */
@@ -75,55 +132,101 @@ export class Aim {
     this.joints.set(joints);
     this.descent.restart();
     this.anchor.set(this.joints);
+    this.lean.visit(this.joints);
     this.missing = false;
     this.busy = this.hasTarget;
   }
 
+  /** Narrows the range of a joint that is not locked. */
+  setRange(joint: number, lower: number, upper: number): void {
+    if (this.settings.locked[joint] !== undefined) return;
+    this.descent.lower[joint] = lower;
+    this.descent.upper[joint] = upper;
+  }
+
   /** False, with nothing changed, where `goal` is the target already. Throws for a bad goal. */
   setTarget(goal: Goal): boolean {
-    const { descent, joints, anchor } = this;
+    const { descent, joints, kinematics } = this;
     const task = this.spareTask.set(goal);
-    if (this.hasTarget && isSameGoal(task, descent.model.task)) return false;
-    if (this.missing && !this.busy) {
-      // Branches meet at the edge of the workspace. Starting a little way back picks the one that the arm came by.
-      for (let i = 0; i < joints.length; i++) {
-        joints[i] += Math.min(Math.max(anchor[i] - joints[i], -STEP_BACK), STEP_BACK);
-      }
+    if (this.hasTarget && isSameGoal(task, this.task)) return false;
+    this.spareTask = this.task;
+    descent.task = this.task = task;
+    const isShort = this.freeJoints < task.conditions;
+    const priority = this.settings.priority ?? (isShort ? 'position' : 'pose');
+    descent.priority = task.hasPosition && task.hasOrientation ? priority : 'pose';
+
+    task.insist();
+    const distance = this.distanceFrom(joints);
+    if (this.missing && !this.busy) this.stepBack();
+    if (distance < LEAP) {
+      if (!isShort) task.yieldAt(kinematics, joints, descent.lower, descent.upper);
+    } else if (this.distanceFrom(this.lean.home) < distance / 2) {
+      // A descent across a leap may end on any branch, so one that leaps back starts from where the arm was then.
+      joints.set(this.lean.home);
     }
-    this.spareTask = descent.model.task;
-    descent.model.task = task;
     descent.restart();
     this.hasTarget = this.busy = true;
     return true;
   }
 
-  /** Does a bounded amount of work towards the target. */
-  refine(): void {
-    const { descent } = this;
-    this.busy = descent.run(BUDGET) === 'busy' && descent.model.evaluations < PATIENCE;
-    const { task } = descent.model;
-    const allowed = this.freeJoints < task.conditions ? BEST_FIT : SETTINGS.nearEnough;
-    if (Math.max(task.positionError, task.orientationError) <= allowed) {
+  /** Stops giving way, now that the target has stopped. */
+  insist(): void {
+    this.task.insist();
+    this.descent.restart();
+    this.busy = true;
+  }
+
+  /** Does a bounded amount of work towards the target: `effort` times the usual. */
+  refine(effort = 1): void {
+    const { anchor, joints, lean, task } = this;
+    this.descend(effort);
+    if (this.isMet) {
+      if (this.freeJoints > task.conditions) {
+        lean.earn(anchor);
+        for (let i = 0; i < LEAN_STEPS && lean.isDue; i++) lean.step(this.nearEnough);
+        if (task.yielded !== 0) this.descend(effort);
+        this.busy ||= lean.isDue;
+      }
       this.missing = false;
-      this.anchor.set(this.joints);
+      anchor.set(joints);
+      lean.visit(joints);
     } else if (!this.busy) {
       this.missing = true;
-      this.knownObstacle = undefined;
+      this.knownHindrance = undefined;
     }
   }
 
-  private findObstacle(): Obstacle {
-    const { descent, joints } = this;
-    const { task, kinematics } = descent.model;
-    const miss = `the nearest pose on this branch is ${showMiss(task)} away`;
-    const pressed = joints.findIndex(
-      (_, i) => descent.lower[i] < descent.upper[i] && descent.pressesOnBound(i),
-    );
-    if (pressed >= 0) {
-      const limit = showLimit(kinematics.chain.joints[pressed], joints[pressed]);
-      return { reason: 'joint-limits', message: `${limit}: ${miss}.` };
+  private descend(effort: number): void {
+    const { descent } = this;
+    const budget = effort * (this.putsPositionFirst ? POSITION_FIRST_BUDGET : BUDGET);
+    let progress = descent.run(budget);
+    if (this.task.tighten()) {
+      descent.restart();
+      progress = descent.run(budget);
     }
-    if (!task.hasPosition || (task.hasOrientation && this.reachesPosition())) {
+    this.busy = progress === 'busy' && descent.evaluations < PATIENCE;
+  }
+
+  /** How far the target is from the tool at `joints`. */
+  private distanceFrom(joints: Float64Array): number {
+    const { task } = this;
+    task.measure(this.kinematics.update(joints));
+    return task.positionError + (this.putsPositionFirst ? 0 : TURN_LENGTH * task.orientationError);
+  }
+
+  /** Branches meet at the edge of the workspace. Starting a little way back picks the one that the arm came by. */
+  private stepBack(): void {
+    const { joints, anchor } = this;
+    for (let i = 0; i < joints.length; i++) {
+      joints[i] += Math.min(Math.max(anchor[i] - joints[i], -STEP_BACK), STEP_BACK);
+    }
+  }
+
+  private findHindrance(): Hindrance {
+    const { task, pressedLimit } = this;
+    const miss = `the nearest pose on this branch is ${showMiss(task)} away`;
+    if (pressedLimit) return { reason: 'joint-limits', message: `${pressedLimit}: ${miss}.` };
+    if (!task.hasPosition || (task.hasOrientation && !this.putsPositionFirst && this.reachesPosition())) {
       return { reason: 'orientation', message: `The tool cannot take the target's orientation: ${miss}.` };
     }
     return { reason: 'out-of-reach', message: `The target is out of reach: ${miss}.` };
@@ -131,7 +234,7 @@ export class Aim {
 
   private reachesPosition(): boolean {
     const { positionOnly } = this;
-    positionOnly.model.task.set({ position: this.descent.model.task.target.subarray(9) });
+    positionOnly.task.set({ position: this.task.target.subarray(9) });
     positionOnly.joints.set(this.joints);
     positionOnly.restart();
     positionOnly.run(2 * BUDGET);

@@ -1,25 +1,43 @@
-// Following a moving target. Each new target moves the aim, a posture on the same branch, and the arm makes the
-// quickest joint move to rest there. So the limits hold whatever the target does, and the arm never needs the next
-// target in order to stop, nor passes one that stays put.
+// The tracker always holds a plan from its present state to rest. Whichever pursuit has the newest command, of poses
+// or of velocities, replaces that plan. So the limits hold whatever is commanded, and the arm never needs the next
+// command in order to stop.
+import { readPriority } from '../../ik/request/request.js';
 import type { Goal } from '../../ik/types.js';
-import { checkKeys } from '../../model/checks.js';
+import { checkKeys, readFlag } from '../../model/checks.js';
 import { InputError, show } from '../../model/input-error.js';
 import type { Kinematics } from '../../model/kinematics.js';
-import { readPreferences, readScales, readStart, restingAt, SCALE_KEYS } from '../inputs.js';
+import {
+  readMotionValues,
+  readPreferences,
+  readScales,
+  readStart,
+  restingAt,
+  SCALE_KEYS,
+} from '../inputs.js';
 import type { MoveTrajectory } from '../move/move-trajectory.js';
 import type { Mover } from '../move/mover.js';
 import type { Start, State, Trajectory } from '../trajectory.js';
 import type { Scales } from '../types.js';
-import { Aim } from './aim.js';
-import type { Tracker, TrackerCondition, TrackOptions } from './types.js';
+import type { AimSettings } from './aim.js';
+import { PosePursuit } from './pose-pursuit.js';
+import type { Pursuit } from './pursuit.js';
+import type { JointVelocities, ToolTwist, Tracker, TrackerCondition, TrackOptions } from './types.js';
+import { readJointVelocities, readTwist, type VelocityCommand } from './velocity-command.js';
+import { VelocityPursuit } from './velocity-pursuit.js';
 
-const TRACK_KEYS = [...SCALE_KEYS, 'weights', 'locked'];
+const TRACK_KEYS = [...SCALE_KEYS, 'weights', 'locked', 'posture', 'anticipate', 'priority'];
+const TARGET_KEYS = ['age'];
 
 export class StreamTracker implements Tracker {
-  private readonly aim: Aim;
+  private readonly settings: AimSettings;
+  private readonly poses: PosePursuit;
+  private velocities: VelocityPursuit | undefined = undefined;
+  /** The one of those two that has the newest command; none after a stop. */
+  private pursuit: Pursuit | undefined = undefined;
   private scales: Required<Scales>;
   private plan: MoveTrajectory;
-  private stopped = true;
+  /** Whether time has passed since the pursuit was last asked. It is asked only when needed: a command may come first. */
+  private hasStepped = false;
 
   constructor(
     private readonly kinematics: Kinematics,
@@ -27,13 +45,19 @@ export class StreamTracker implements Tracker {
     from: Start,
     options: TrackOptions,
   ) {
+    const { chain } = kinematics;
     checkKeys('options', options, TRACK_KEYS);
     this.scales = readScales(options);
-    const preferences = readPreferences(options, kinematics.chain);
+    const preferences = readPreferences(options, chain);
     if (preferences.lockFailure) throw new InputError('locked', preferences.lockFailure.message);
-    this.aim = new Aim(kinematics, preferences);
-    this.plan = mover.stop(this.readStart(from), this.scales);
-    this.aim.clear(this.restingPlace);
+    const start = this.readStart(from);
+    const posture = Float64Array.from(start.positions);
+    if (options.posture !== undefined) readMotionValues('posture', options.posture, chain, posture);
+    const priority = readPriority(options.priority);
+    this.settings = { ...preferences, posture, priority };
+    const anticipates = readFlag('anticipate', options.anticipate, false);
+    this.poses = new PosePursuit(kinematics, mover, this.settings, anticipates);
+    this.plan = mover.stop(start, this.scales);
   }
 
   get state(): State {
@@ -41,72 +65,120 @@ export class StreamTracker implements Tracker {
   }
 
   get trajectory(): Trajectory {
+    this.refresh();
     return this.plan;
   }
 
   get resting(): boolean {
-    return this.plan.duration === 0 && !this.aim.busy;
+    this.refresh();
+    return this.plan.duration === 0 && (this.pursuit?.isFinished ?? true);
+  }
+
+  get limitedBy(): readonly (keyof Scales)[] {
+    return this.heldBackBy.filter((scale) => this.scales[scale] < 1);
   }
 
   get condition(): TrackerCondition {
-    if (this.stopped) return 'stopped';
-    if (this.aim.missing) return this.aim.obstacle.reason;
-    return this.resting ? 'settled' : 'following';
+    const { resting } = this;
+    if (!this.pursuit) return 'stopped';
+    if (this.pursuit.hindrance) return this.pursuit.hindrance.reason;
+    if (resting) return 'settled';
+    return this.limitedBy.length > 0 ? 'limited' : 'following';
   }
 
   get message(): string {
-    if (this.stopped) return this.resting ? 'At rest, with no target.' : 'Braking, with no target.';
-    if (this.aim.missing) return this.aim.obstacle.message;
-    return this.resting ? 'At rest on the target.' : 'Following the target.';
+    const { pursuit, resting, limitedBy } = this;
+    if (!pursuit) return resting ? 'At rest, with no target.' : 'Braking, with no target.';
+    if (pursuit.hindrance) return pursuit.hindrance.message;
+    if (this.heldBackBy.length === 0) return pursuit.describe(resting);
+    if (limitedBy.length === 0) return "The arm cannot keep up: the joints' own limits hold it back.";
+    const scales = limitedBy.map((scale) => `${scale} ${this.scales[scale]}`).join(' and ');
+    return `The arm cannot keep up: it is held back by the limits, as scaled by ${scales}.`;
   }
 
-  setTarget(goal: Goal): void {
-    if (!this.aim.setTarget(goal)) return;
-    this.stopped = false;
-    this.pursue(this.state);
+  setTarget(goal: Goal, options: { age?: number } = {}): void {
+    const { poses } = this;
+    checkKeys('options', options, TARGET_KEYS);
+    const age = readSeconds('age', options.age ?? 0);
+    if (this.pursuit !== poses) poses.clear(this.brakingPlace());
+    if (!poses.setTarget(goal, age)) return;
+    this.pursuit = poses;
+    this.replan(this.state);
+  }
+
+  setTwist(twist: ToolTwist): void {
+    this.setVelocity(readTwist(twist));
+  }
+
+  setJointVelocities(velocities: JointVelocities): void {
+    this.setVelocity(readJointVelocities(velocities, this.kinematics.chain, this.settings.locked));
   }
 
   step(dt: number): State {
-    if (!(typeof dt === 'number' && dt >= 0 && dt < Infinity)) {
-      throw new InputError('dt', `dt must be a finite number of seconds, 0 or more, but is ${show(dt)}.`);
-    }
+    readSeconds('dt', dt);
+    this.refresh();
     this.plan = this.plan.after(dt);
-    const { state } = this;
-    if (this.aim.busy) this.pursue(state);
-    return state;
+    this.pursuit?.pass(dt);
+    this.hasStepped = true;
+    return this.state;
   }
 
   stop(scales: Scales = {}): void {
     checkKeys('scales', scales, SCALE_KEYS);
     this.plan = this.mover.stop(this.state, readScales(scales, this.scales));
-    this.stopped = true;
-    this.aim.clear(this.restingPlace);
+    this.pursuit = undefined;
   }
 
   reset(from: Start): void {
     const start = this.readStart(from);
     this.plan = this.mover.stop(start, this.scales);
-    this.aim.moveTo(this.restingPlace);
-    if (!this.stopped) this.pursue(start);
+    this.pursuit?.moveTo(this.plan.at(Infinity).positions);
+    this.replan(start);
   }
 
   setScales(scales: Scales): void {
     checkKeys('scales', scales, SCALE_KEYS);
     this.scales = readScales(scales, this.scales);
-    if (!this.stopped) this.pursue(this.state);
+    this.replan(this.state);
   }
 
-  private get restingPlace(): number[] {
-    return this.plan.at(Infinity).positions;
+  private get heldBackBy(): readonly (keyof Scales)[] {
+    return this.pursuit && !this.resting ? this.pursuit.heldBackBy : [];
   }
 
-  private pursue(from: State): void {
-    if (this.aim.busy) this.aim.refine();
-    this.plan = this.mover.move(from, this.aim.joints, this.scales);
+  /** Where the arm would come to rest, if it braked now. */
+  private brakingPlace(): number[] {
+    const stop = this.pursuit ? this.mover.stop(this.state, this.scales) : this.plan;
+    return stop.at(Infinity).positions;
+  }
+
+  private setVelocity(command: VelocityCommand): void {
+    const velocities = (this.velocities ??= new VelocityPursuit(this.kinematics, this.mover, this.settings));
+    if (this.pursuit !== velocities) velocities.clear();
+    if (!velocities.setCommand(command)) return;
+    this.pursuit = velocities;
+    this.replan(this.state);
+  }
+
+  private refresh(): void {
+    if (this.hasStepped && this.pursuit?.isDue) this.replan(this.state);
+  }
+
+  private replan(from: State): void {
+    this.hasStepped = false;
+    if (this.pursuit) this.plan = this.pursuit.plan(from, this.scales);
   }
 
   private readStart(from: Start): State {
     const { chain, size } = this.kinematics;
     return readStart(from, chain, restingAt(new Float64Array(size)));
   }
+}
+
+function readSeconds(field: string, value: unknown): number {
+  if (typeof value === 'number' && value >= 0 && value < Infinity) return value;
+  throw new InputError(
+    field,
+    `${field} must be a finite number of seconds, 0 or more, but is ${show(value)}.`,
+  );
 }

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { angleBetween } from '../../src/math/quat.js';
-import { Random } from '../../src/math/random.js';
-import { distance, scale } from '../../src/math/vec3.js';
-import { clampToLimits } from '../../src/model/chain.js';
-import { assertClose, missOf, randomPosture, squarePosture } from '../support/postures.js';
-import { refusal } from '../support/robot-text.js';
-import { describeShared, sharedRobots } from '../support/shared.js';
+import { angleBetween } from '../../../src/math/quat.js';
+import { Random } from '../../../src/math/random.js';
+import { distance, scale } from '../../../src/math/vec3.js';
+import { clampToLimits } from '../../../src/model/chain.js';
+import { assertClose, missOf, randomPosture, squarePosture } from '../../support/postures.js';
+import { refusal } from '../../support/robot-text.js';
+import { describeShared, sharedRobots } from '../../support/shared.js';
 import {
   assertSendable,
   assertWithinLimits,
@@ -17,7 +17,7 @@ import {
   sharedArm,
   shifted,
   ur5,
-} from './support.js';
+} from '../support.js';
 
 const DT = 0.005;
 
