@@ -1,8 +1,10 @@
 import type { Arm } from '../arm/arm.js';
+import type { Scene } from '../collision/scene.js';
 import { clampToLimits } from '../model/chain.js';
+import type { Trajectory } from '../motion/trajectory.js';
 import type { Scales } from '../motion/types.js';
 import { JointSpace } from './joint-space.js';
-import type { Clock, Environment } from './ports.js';
+import type { Clock, Collisions, Environment } from './ports.js';
 import { Frames } from './sensing/frames.js';
 import { MeasuredArm } from './sensing/measured-arm.js';
 import type { Senses } from './sensing/senses.js';
@@ -22,6 +24,7 @@ export class ArmContext {
   constructor(
     readonly arm: Arm,
     { clock, settings, senses }: Environment,
+    readonly collisions?: Collisions,
   ) {
     const { chain } = arm.description;
     this.clock = clock;
@@ -31,6 +34,18 @@ export class ArmContext {
     this.measured = new MeasuredArm(this.space, senses.joints, settings.goalTolerance);
     this.frames = new Frames(arm.description, senses, settings);
     this.postures = new PostureChanges(chain, settings.lockedJoints);
+  }
+
+  /** The scene that motions must be free in, if collisions are avoided. */
+  get scene(): Scene | undefined {
+    return this.collisions?.avoids ? this.collisions.scene : undefined;
+  }
+
+  /** A sentence for the status, where collisions are not avoided and `trajectory` would have one. */
+  collisionWarning(trajectory: Trajectory): string | undefined {
+    const collision = this.collisions?.avoids === false && this.collisions.scene?.prove(trajectory);
+    if (!collision) return undefined;
+    return `Warning: ${collision.a} collides with ${collision.b} on the way. Set collisions to avoid, to keep clear of that.`;
   }
 
   /** The speed settings as they are now. */

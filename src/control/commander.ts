@@ -6,7 +6,7 @@ import { Executor } from './executor.js';
 import type { Job } from './jobs/job.js';
 import { Move, type MoveRequest } from './jobs/move.js';
 import { Stream, type StreamCommand } from './jobs/stream.js';
-import type { Clock, Environment } from './ports.js';
+import type { Clock, Collisions, Environment } from './ports.js';
 import { Announcer } from './safety/announcer.js';
 import { unready, type Unready } from './safety/readiness.js';
 import type { JointStateMessage } from './sensing/joint-states.js';
@@ -43,7 +43,7 @@ export class Commander {
   private readonly environment: Environment;
   private executor: Executor | undefined;
   /** A description that waits for the arm to stop; text says why there is none. */
-  private nextArm: Arm | string | undefined;
+  private nextArm: { arm: Arm | string; collisions: Collisions | undefined } | undefined;
   private noArm: Unready;
   private isClosing = false;
   private lastId = 0;
@@ -119,8 +119,8 @@ export class Commander {
   }
 
   /** Takes a new description, or the reason why the robot has none that can be used. A moving arm is stopped first. */
-  setArm(arm: Arm | string): void {
-    this.nextArm = arm;
+  setArm(arm: Arm | string, collisions?: Collisions): void {
+    this.nextArm = { arm, collisions };
     if (this.ticket) this.executor?.halt(stopped("The robot's description changed."));
     this.changeArm();
   }
@@ -280,8 +280,8 @@ export class Commander {
   }
 
   private changeArm(): void {
-    const arm = this.nextArm;
-    if (arm === undefined || !this.isSettled) return;
+    if (this.nextArm === undefined || !this.isSettled) return;
+    const { arm, collisions } = this.nextArm;
     this.nextArm = undefined;
     if (typeof arm === 'string') {
       this.executor = undefined;
@@ -290,7 +290,9 @@ export class Commander {
     }
     const { environment } = this;
     environment.planner.load(arm.description);
-    this.executor = new Executor(new ArmContext(arm, environment), environment, () => this.onHalt());
+    this.executor = new Executor(new ArmContext(arm, environment, collisions), environment, () =>
+      this.onHalt(),
+    );
     this.senses.keepTimeBy(arm.joints[0].name);
   }
 }

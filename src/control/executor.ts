@@ -1,5 +1,7 @@
+import type { Collision } from '../collision/motion-prover.js';
+import type { Scene } from '../collision/scene.js';
 import type { Trajectory } from '../motion/trajectory.js';
-import type { Planned, Scales } from '../motion/types.js';
+import type { Planned } from '../motion/types.js';
 import type { ArmContext } from './arm-context.js';
 import type { Execution } from './execution/execution.js';
 import type { Job } from './jobs/job.js';
@@ -9,12 +11,14 @@ import { planBrake, UNSCALED } from './planning/braking.js';
 import { Planning } from './planning/planning.js';
 import type { Environment } from './ports.js';
 import { CrossCheck } from './safety/cross-check.js';
-import { checkClock, checkJoints, type Unready } from './safety/readiness.js';
+import { checkClock, checkJoints, checkScene, type Unready } from './safety/readiness.js';
+import { SceneMonitor } from './safety/scene-monitor.js';
 import { Watchdog } from './safety/watchdog.js';
 import type { Reference } from './sensing/senses.js';
 import { Stopping, type StopParts } from './stopping.js';
 import { refusingErrors } from './targets/goal.js';
 import { refusal, stopped, type Outcome, type Refusal, type Ticket } from './targets/status.js';
+import { seconds } from './words.js';
 
 /** A command that has waited goes on once the arm is within this share of the path tolerance. */
 const CAUGHT_UP = 0.5;
@@ -38,6 +42,8 @@ export class Executor {
   private readonly output: Output;
   private readonly crossCheck: CrossCheck;
   private readonly stopParts: StopParts;
+  private readonly sceneMonitor: SceneMonitor;
+  private preparedScene: Scene | undefined;
   private watchdog: Watchdog;
 
   /** `onHalt` is called whenever a stop is asked for, or a fault brings one about. */
@@ -48,6 +54,7 @@ export class Executor {
   ) {
     const output = (this.output = createOutput(context, environment));
     const crossCheck = (this.crossCheck = new CrossCheck(context));
+    this.sceneMonitor = new SceneMonitor(context);
     this.stopParts = { context, output, crossCheck, reports: environment.reports };
     this.watchdog = new Watchdog(context, output, crossCheck);
   }
@@ -82,7 +89,8 @@ export class Executor {
   /** The first condition for moving that is not met. */
   get unready(): Unready | undefined {
     const { context, output, activity } = this;
-    const unmeasured = checkClock(context) ?? checkJoints(context, context.space.names);
+    const unmeasured =
+      checkClock(context) ?? checkJoints(context, context.space.names) ?? checkScene(context);
     if (unmeasured) return unmeasured;
     const layout = output.checkController();
     if ('cause' in layout) return layout;
@@ -93,10 +101,21 @@ export class Executor {
   /** Plans `job`, and gives it the arm unless it is refused. */
   submit(job: Job): void {
     const previous = this.plannings.at(-1);
+    if (
+      previous?.isRunning &&
+      previous.job !== this.job &&
+      job.key !== undefined &&
+      job.key === previous.job.key
+    ) {
+      previous.job.ticket.endUnplanned(preemptedBy(job));
+      previous.job = job;
+      return;
+    }
+    const planning = this.planningOf(job);
     // A quick job is answered before the worker could be, so the one before it is only interrupted if it succeeds.
-    if (job.usesWorker) previous?.cancel();
+    if (planning.usesWorker) previous?.cancel();
     for (const { job: older } of this.plannings.slice(0, -1)) this.dropPlanning(older, preemptedBy(job));
-    this.plannings.push(new Planning(job, this.environment));
+    this.plannings.push(planning);
     this.plan();
   }
 
@@ -148,6 +167,9 @@ export class Executor {
   tick(): void {
     const fault = this.output.tick();
     if (fault) this.abandon(fault);
+    this.prepareScene();
+    const collision = this.sceneMonitor.check(this.output.isInCommand ? this.output.execution : undefined);
+    if (collision) this.avoid(collision);
     const { job, output } = this;
     if (job && output.execution) this.supervise(job, output.execution);
     if (this.activity.name === 'stopping') {
@@ -164,12 +186,38 @@ export class Executor {
     if (this.plannings.length > 0) return this.plan();
     if (activity.name !== 'executing' || !activity.job.wantsNewPlan) return;
     if (this.watchdog.hasDoubts || !output.takesUpdate) return;
-    this.plannings.push(new Planning(activity.job, this.environment));
+    this.plannings.push(this.planningOf(activity.job));
     this.plan();
   }
 
   private get job(): Job | undefined {
     return 'job' in this.activity ? this.activity.job : undefined;
+  }
+
+  private planningOf(job: Job): Planning {
+    return new Planning(job, this.output.execution !== undefined, this.context, this.environment.planner);
+  }
+
+  /** A new scene is slow at its first use, so both threads use it once before a target has to wait for that. */
+  private prepareScene(): void {
+    const { collisions, space } = this.context;
+    const scene = this.activity.name === 'idle' ? collisions?.scene : undefined;
+    if (!scene || scene === this.preparedScene) return;
+    this.preparedScene = scene;
+    this.environment.planner.prepare(scene);
+    scene.contactAt(space.names.map(() => 0));
+  }
+
+  /** Brakes, as the scene has changed and the motion under way is no longer free. */
+  private avoid({ a, b, time }: Collision): void {
+    const { activity, job } = this;
+    if (activity.name === 'stopping') return activity.stopping.replan();
+    if (activity.name === 'executing' && activity.job.waitsAtObstacles && this.wait(activity.job, true))
+      return;
+    if (!job) return;
+    // A newer target that is being planned may yet lead round it.
+    const outcome = stopped(`The scene changed: ${a} would have met ${b} in ${seconds(time)}.`);
+    this.cancel(job.ticket, outcome);
   }
 
   private become(activity: Activity): void {
@@ -195,10 +243,9 @@ export class Executor {
     } else if (watchdog.hasDoubts) {
       return;
     } else if (activity.name === 'executing') {
-      if (this.leavesArmBehind(activity.trajectory)) this.wait(job, job.scales);
+      if (this.leavesArmBehind(activity.trajectory)) this.wait(job);
     } else if (this.plannings.length === 0 && (output.hasFinished(measured.time) || !output.isInCommand)) {
-      if (this.armGap <= CAUGHT_UP * settings.pathTolerance)
-        this.plannings.push(new Planning(job, this.environment));
+      if (this.armGap <= CAUGHT_UP * settings.pathTolerance) this.plannings.push(this.planningOf(job));
     }
   }
 
@@ -226,9 +273,13 @@ export class Executor {
   }
 
   /** Brakes the command, and keeps the arm for `job`. False where that cannot be done now. */
-  private wait(job: Job, scales: Required<Scales>): boolean {
+  private wait(job: Job, isUrgent = false): boolean {
     if (this.activity.name !== 'waiting') {
-      const braked = refusingErrors(() => this.output.brake((from) => planBrake(this.context, from, scales)));
+      const braked = refusingErrors(() =>
+        this.output.brake((from) =>
+          planBrake(this.context, from, (!isUrgent && from.along?.scales) || UNSCALED),
+        ),
+      );
       if (typeof braked !== 'number') return false;
     }
     this.handOver({ name: 'waiting', job });
@@ -243,10 +294,12 @@ export class Executor {
     const unready = planning.job === this.job ? undefined : this.unready;
     if (unready) return this.refuse(planning, refusal('NOT_READY', unready.message));
     const splice = this.output.splice(planning.delay);
-    if (splice)
-      planning.run(splice, (result) =>
-        result.ok ? this.join(planning, splice, result) : this.refuse(planning, result),
-      );
+    if (!splice) return;
+    planning.run(splice, (result) => {
+      if (result === 'outdated') this.plan();
+      else if (result.ok) this.join(planning, splice, result);
+      else this.refuse(planning, result);
+    });
   }
 
   /** Checks a plan again where it joins the present motion, and sends it. */
@@ -254,15 +307,17 @@ export class Executor {
     const { job } = planning;
     const { trajectory } = planned;
     if (planning !== this.plannings.at(-1)) return;
-    const unready = job.usesWorker ? this.unready : undefined;
+    const unready = planning.usesWorker ? this.unready : undefined;
     if (unready) return this.refuse(planning, refusal('NOT_READY', unready.message));
 
     const mustWait = this.leavesArmBehind(trajectory);
-    const sent = mustWait ? 'missed' : this.output.send(splice, { trajectory, keepsToPath: job.keepsToPath });
+    const sent = mustWait
+      ? 'missed'
+      : this.output.send(splice, { trajectory, keepsToPath: job.keepsToPath, scales: job.scales });
     if (typeof sent === 'object') return this.refuse(planning, sent);
     if (sent === 'sent') this.handOver({ name: 'executing', job, trajectory });
     else if (!mustWait && planning.extend()) return this.plan();
-    else if (!this.wait(job, mustWait ? job.scales : UNSCALED)) return;
+    else if (!this.wait(job)) return;
     if (sent === 'sent' && job.ticket.kind !== 'stream') this.environment.reports.planned?.(trajectory);
     job.accept(planned);
   }

@@ -1,4 +1,5 @@
 // All that the control layer knows of the world outside it. Times are in seconds.
+import type { Scene } from '../collision/scene.js';
 import type { Description } from '../description/description.js';
 import type { State, Trajectory } from '../motion/trajectory.js';
 import type { PlanResult, PlanTask } from './planning/tasks.js';
@@ -79,12 +80,30 @@ export interface ReportPort {
   log(level: 'info' | 'warn' | 'error', text: string): void;
 }
 
+/** The robot's body and its surroundings. All three may change at any time; a scene's changes show in its revision. */
+export interface Collisions {
+  readonly scene: Scene | undefined;
+  /** False means that a collision is only warned of. */
+  readonly avoids: boolean;
+  /** Why nothing may move, as when a mesh is missing. */
+  readonly problem: string | undefined;
+}
+
+export interface TaskTerms {
+  /** The scene to avoid. */
+  readonly scene: Scene | undefined;
+  /** How long a search may take, in s. */
+  readonly timeout: number;
+}
+
 /** Plans on another thread, one task at a time. */
 export interface PlannerPort {
   /** The robot that later tasks are for. */
   load(description: Description): void;
+  /** A scene that later tasks are likely to need. */
+  prepare(scene: Scene): void;
   /** Calls `done` later, unless the function that it returns is called first. */
-  plan(task: PlanTask, done: (result: PlanResult) => void): () => void;
+  plan(task: PlanTask, terms: TaskTerms, done: (result: PlanResult) => void): () => void;
 }
 
 /** What the commander, the executor and the outputs are given. Jobs get only an `ArmContext`. */

@@ -21,6 +21,9 @@ export interface Settings {
   readonly goalType: (typeof GOAL_TYPES)[number];
   /** In rad; may be Infinity. */
   readonly maxJointTravel: number;
+  /** Whether a joint move may go round what is in its way. */
+  readonly detours: boolean;
+  readonly planningTimeout: number;
   /** In rad; a tenth of it, in m, for a slider. */
   readonly goalTolerance: number;
   /** In the same units as `goalTolerance`. */

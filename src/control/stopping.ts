@@ -2,7 +2,7 @@ import { clampToLimits } from '../model/chain.js';
 import type { ArmContext } from './arm-context.js';
 import type { Execution } from './execution/execution.js';
 import type { Output } from './outputs/output.js';
-import { planBrake, UNSCALED } from './planning/braking.js';
+import { isFree, planBrake, UNSCALED } from './planning/braking.js';
 import type { ReportPort } from './ports.js';
 import type { CrossCheck } from './safety/cross-check.js';
 import { unready, type Unready } from './safety/readiness.js';
@@ -112,6 +112,11 @@ export class Stopping {
     return undefined;
   }
 
+  /** Plans the braking again, as when the scene has changed. */
+  replan(): void {
+    this.brake(true);
+  }
+
   private finish(): 'over' | undefined {
     if (!this.cancelsGoals) return 'over';
     this.parts.output.cancelGoals();
@@ -156,10 +161,13 @@ export class Stopping {
     return duration !== undefined;
   }
 
-  /** Sends the command, at the scaled limits, to where the arm will be by then. Gives the time that takes. */
+  /**
+   * Sends the command, at the scaled limits, to where the arm will be by then. Gives the time that takes. An arm
+   * that stands still is not moved by it, and may well be held by an obstacle, so only for a moving one must it be free.
+   */
   private sendRetreat(execution: Execution): number | 'later' | undefined {
     const { context, output } = this.parts;
-    const { arm, measured, space, scales } = context;
+    const { arm, measured, space, scales, scene } = context;
     // The braking comes first: it may be harder than the scaled limits allow.
     const splice = output.splice(Math.max(0, this.endsAt - context.clock.now()));
     if (!splice) return 'later';
@@ -176,8 +184,8 @@ export class Stopping {
     const planned = guess.ok
       ? arm.planMove(state, placeAfter(wait + guess.trajectory.duration), scales)
       : guess;
-    if (!planned.ok) return undefined;
-    const sent = output.send(splice, { trajectory: planned.trajectory, keepsToPath: false });
+    if (!planned.ok || (scene && !isFree(scene, planned.trajectory) && !measured.isAtRest)) return undefined;
+    const sent = output.send(splice, { trajectory: planned.trajectory, keepsToPath: false, scales });
     if (sent === 'missed') return 'later';
     return sent === 'sent' ? wait + planned.trajectory.duration : undefined;
   }

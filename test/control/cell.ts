@@ -2,9 +2,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createScene } from '../../src/arm/create-scene.js';
 import { parseArm } from '../../src/arm/parse-arm.js';
 import { Commander } from '../../src/control/commander.js';
 import { Marker } from '../../src/control/marker/marker.js';
+import { SceneReceiver, SceneSender } from '../../src/control/planning/scene-transfer.js';
 import { packResult, runTask, unpackResult } from '../../src/control/planning/tasks.js';
 import { tickPeriod } from '../../src/control/settings.js';
 import { toFollowGoal, toTrajectoryMessage } from '../../src/ros/node/controller-link.js';
@@ -28,6 +30,8 @@ const SETTINGS = {
   framePrefix: '',
   goalType: 'pose',
   maxJointTravel: Infinity,
+  detours: true,
+  planningTimeout: 2,
   goalTolerance: 0.01,
   pathTolerance: 0.2,
   stallTimeout: 2,
@@ -41,6 +45,30 @@ const SETTINGS = {
 /** The controller's usual cycle, and the step of the fake clock, in s. */
 export const PERIOD = 0.01;
 const STEP = 0.001;
+/** The steps that a search for a detour makes in a second. */
+const SEARCH_RATE = 2000;
+
+/** Shares of a limit: the default scale and the whole, with what a finite difference adds. */
+export const SCALED = 0.252;
+export const UNSCALED = 1.002;
+
+/** Settings of the simulator for trajectory controllers other than Jazzy's at 100 Hz. */
+export const CONTROLLERS = {
+  splices: { allow_trajectory_replacement: true },
+  'splices at 500 Hz, with a lagging servo': {
+    allow_trajectory_replacement: true,
+    update_rate: 500,
+    lag: 0.05,
+  },
+  'splices under a slider at 50%': { allow_trajectory_replacement: true, speed_scaling: 0.5 },
+  'is under a slider at 80%': { speed_scaling: 0.8 },
+  'gives its last command at 100 Hz from a 500 Hz loop, under a slider at 50%': {
+    update_rate: 500,
+    state_publish_rate: 100,
+    reference_is_last_command: true,
+    speed_scaling: 0.5,
+  },
+};
 
 export class Cell {
   statuses = [];
@@ -76,6 +104,8 @@ export class Cell {
   private realSteps = 0;
   private inTransit = [];
   private task;
+  private sceneSender = new SceneSender();
+  private workerScenes = new SceneReceiver();
 
   constructor({
     robot = EXAMPLE,
@@ -85,12 +115,21 @@ export class Cell {
     faults = {},
     joints = [],
     epoch,
+    /** A list, even an empty one, makes the cell avoid collisions. */
+    obstacles,
   } = {}) {
-    this.epoch = epoch ?? this.epoch;
+    // A date in seconds is rounded by enough to show in an acceleration at 500 Hz.
+    this.epoch = epoch ?? (faults.update_rate ? 1000 : this.epoch);
     this.arm = parseArm(robot, options);
     this.names = this.arm.joints.map((joint) => joint.name);
+    if (obstacles) {
+      this.collisions = { scene: createScene(this.arm, { clearance: 0.005 }), avoids: true };
+      for (const obstacle of obstacles) this.collisions.scene.add(obstacle);
+    }
     this.settings = { ...SETTINGS, ...settings };
     Object.assign(this.faults, { update_rate: 1 / PERIOD, joints }, faults);
+    const { allow_trajectory_replacement: splices, interpolation_method: interpolation } = this.faults;
+    if (splices || interpolation) this.faults.facts = { joints: this.names, splices, interpolation };
     this.restartArm(start);
     this.restartNode();
   }
@@ -115,7 +154,7 @@ export class Cell {
       settings: this.settings,
       clock: { now: () => this.now, steady: () => this.realSteps * STEP },
       reports: { status: (status) => this.statuses.push(status), log: (level, text) => this.logs.push(text) },
-      planner: { load: () => {}, plan: (task, done) => this.plan(task, done) },
+      planner: { load: () => {}, prepare: () => {}, plan: (...given) => this.plan(...given) },
       commands: {
         advertisesState: () => this.faults.controllerState,
         cancelGoals: () => this.sim.goals.cancel(),
@@ -126,7 +165,7 @@ export class Cell {
         sendSetPoint: (setPoint) => this.sendSetPoint(setPoint),
       },
     });
-    this.commander.setArm(this.arm);
+    this.commander.setArm(this.arm, this.collisions);
     this.marker = new Marker(this.commander);
   }
 
@@ -154,7 +193,7 @@ export class Cell {
   }
 
   /** Runs until the target has ended, and gives its last status. */
-  finish({ id } = this.statuses.at(-1)) {
+  finish({ id } = this.commander.ticket ?? this.statuses.at(-1)) {
     const final = () => this.statuses.find((status) => status.id === id && status.code !== 'MOVING');
     for (let waited = 0; !final() && waited < 120; waited += PERIOD) this.run(PERIOD);
     assert.ok(final(), `Target ${id} never ended.`);
@@ -197,10 +236,20 @@ export class Cell {
   }
 
   /** As the worker does: later, and by way of plain data. */
-  private plan(task, done) {
+  private plan(task, terms, done) {
+    const scene =
+      terms.scene && this.workerScenes.take(structuredClone(this.sceneSender.newsOf(terms.scene)));
+    let steps = 0;
+    const shouldStop = () => ++steps > terms.timeout * SEARCH_RATE;
     const finish = () => {
       this.task = undefined;
-      done(unpackResult(structuredClone(packResult(runTask(this.commander.arm, structuredClone(task))))));
+      done(
+        unpackResult(
+          structuredClone(
+            packResult(runTask(this.commander.arm, structuredClone(task), { scene, shouldStop })),
+          ),
+        ),
+      );
     };
     const own = (this.task = { due: this.realSteps + this.faults.planningTime, finish });
     return () => this.task === own && (this.task = undefined);
@@ -222,7 +271,11 @@ export class Cell {
       const speedScaling = faults.reference_is_last_command
         ? undefined
         : controllerState.speed_scaling_factor;
-      const measured = { feedback: feedback.positions, output: output.positions, speedScaling };
+      const measured = {
+        feedback: faults.feedback === false ? [] : feedback.positions,
+        output: output.positions,
+        speedScaling,
+      };
       commander.onReference({ ...reference, ...measured, stamp, names });
     }
     if (jointState && faults.jointStates) {
@@ -270,6 +323,13 @@ export class Cell {
 
 /** A cell that has heard enough of its arm to be ready. */
 export const readyCell = (options?) => new Cell(options).run(0.3);
+
+/** A cell whose arm is at speed on its way to LEFT. */
+export function underWay(options?) {
+  const cell = readyCell(options);
+  const ticket = cell.moveTo(LEFT);
+  return { cell: cell.run(0.7), ticket };
+}
 
 export function assertNear(actual, expected, tolerance) {
   const worst = Math.max(...expected.map((value, i) => Math.abs(actual[i] - value)));

@@ -107,6 +107,23 @@ describe('a target', () => {
   });
 });
 
+describe('a move that flips the elbow and the wrist together', () => {
+  const robot = `{ convention: standard, joints: [
+    { d: 0.1625, a: 0, alpha: 1.5707963267948966 }, { d: 0, a: -0.425, alpha: 0 }, { d: 0, a: -0.3922, alpha: 0 },
+    { d: 0.1333, a: 0, alpha: 1.5707963267948966 }, { d: 0.0997, a: 0, alpha: -1.5707963267948966 }, { d: 0.0996, a: 0, alpha: 0 } ] }`;
+
+  it('is known to change branch, wherever on the way each flips', () => {
+    const { postures, arm } = readyCell({ robot, start: [] }).commander.context;
+    const from = [-1.81, -1.8, 0.45, 3.08, 2.83, -3.09];
+    for (let wrist = 3.2; wrist < 4.2; wrist += 0.02) {
+      const to = [-1.9, -1.7, -0.84, 3.43, wrist, -3.66];
+      assert.deepEqual(postures.describe(from, to, arm.forward(to)), ['changes branch'], `wrist at ${wrist}`);
+      const same = to.with(2, 0.05).with(4, 3.1);
+      assert.deepEqual(postures.describe(from, same, arm.forward(same)), []);
+    }
+  });
+});
+
 describe('a refused target', () => {
   const cases = [
     ['OUT_OF_REACH', /reach/, { target: at([5, 0, 0]) }],
@@ -125,7 +142,7 @@ describe('a refused target', () => {
       const good = cell.moveTo(LEFT);
       cell.run(0.5);
       const bad = cell.commander.move(request);
-      assert.deepEqual(cell.codes(bad), [code]);
+      assert.deepEqual(cell.run(0.01).codes(bad), [code]);
       assert.match(cell.statuses.at(-1).message, message);
       assert.equal(cell.finish(good).code, 'REACHED');
       assert.equal(cell.trajectories.length, 1);

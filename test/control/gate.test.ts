@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Gate } from '../../src/control/safety/gate.js';
-import { LEFT, readyCell } from './cell.js';
+import { EXAMPLE, LEFT, readyCell } from './cell.js';
 
 const joint = { name: 'j', type: 'revolute', lower: -1, upper: 1, velocity: 1, acceleration: 2, jerk: 10 };
 const point = (time, position, velocity = 0, acceleration = 0) => ({
@@ -44,6 +44,18 @@ describe('the gate', () => {
   });
 
   for (const controllerType of ['trajectory', 'forward']) {
+    it(`holds a mimic joint off the chain to its own limits, with controller type ${controllerType}`, () => {
+      const mimic = `<link name="rod"/><joint name="rod" type="revolute"><parent link="base_link"/><child link="rod"/>
+        <limit lower="-1" upper="1" velocity="9" effort="1"/><mimic joint="joint_1" multiplier="2"/></joint></robot>`;
+      const cell = readyCell({ robot: EXAMPLE.replace('</robot>', mimic), settings: { controllerType } });
+      cell.faults.facts = { joints: [...cell.names, 'rod'] };
+      assert.match(
+        cell.finish(cell.moveTo(LEFT)).message,
+        /not sent, because rod would be at .*outside -1 to 1/,
+      );
+      assert.deepEqual([cell.run(0.1).trajectories, cell.setPoints], [[], []]);
+    });
+
     it(`keeps a planner's fault from the arm, with controller type ${controllerType}`, () => {
       const cell = readyCell({ settings: { controllerType } });
       const planMove = cell.arm.planMove.bind(cell.arm);

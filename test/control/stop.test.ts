@@ -1,13 +1,16 @@
 import assert from 'node:assert/strict';
 import { Random } from '../../src/math/random.js';
-import { assertAtMost, assertNear, circleFrom, HOME, LEFT, readyCell, RIGHT } from './cell.js';
-
-/** A cell whose arm is at speed on its way to LEFT. */
-function underWay(options?) {
-  const cell = readyCell(options);
-  const ticket = cell.moveTo(LEFT);
-  return { cell: cell.run(0.7), ticket };
-}
+import {
+  assertAtMost,
+  assertNear,
+  circleFrom,
+  HOME,
+  LEFT,
+  readyCell,
+  RIGHT,
+  underWay,
+  UNSCALED,
+} from './cell.js';
 
 function assertStaysShort(cell) {
   const { positions } = cell;
@@ -122,6 +125,21 @@ for (const controllerType of ['trajectory', 'forward']) {
       assertTakesNextTarget(cell);
     });
 
+    it('keeps the tool on its line, from full speed', () => {
+      const fast = { ...settings, velocityScale: 1, accelerationScale: 1, linearSpeed: 2 };
+      const cell = readyCell({ settings: fast });
+      const target = cell.target(HOME);
+      const [x, , z] = target.pose.position;
+      target.pose.position[1] = 0.4;
+      const ticket = cell.commander.move({ target, linear: true });
+      cell.run(0.2).commander.stop('Asked.');
+      assert.equal(cell.finish(ticket).code, 'STOPPED');
+      const path = cell.commands.map((joints) => cell.arm.forward(joints).position);
+      for (const position of path) assertNear([position[0], position[2]], [x, z], 1e-4);
+      assertAtMost(path.at(-1)[1], 0.35);
+      assertAtMost(cell.peak(2), UNSCALED);
+    });
+
     it('comes before shutdown, after which targets are refused', () => {
       const { cell, ticket } = underWay({ settings });
       cell.commander.close();
@@ -168,6 +186,25 @@ for (const controllerType of ['trajectory', 'forward']) {
       assertAtMost(cell.peak(2), 0.252);
       assert.equal(cell.finish().code, 'STOPPED');
       assertAtMost(cell.peak(2), 1.002);
+    });
+
+    it('stays stopped when the clock steps forward', () => {
+      const cell = readyCell({ settings });
+      const circle = circleFrom(cell, HOME);
+      cell.stream(1, circle).commander.stop('Asked.');
+      cell.stream(0.6, circle).commander.stream(circle(0));
+      cell.epoch += 0.3;
+      assert.deepEqual(cell.run(0.035).stream(1, circle).codes(), ['MOVING', 'STOPPED']);
+    });
+
+    it('refuses a pose beyond max_joint_travel, whether it is the first or not, and follows nearer ones', () => {
+      const cell = readyCell({ settings: { ...settings, maxJointTravel: 0.5 } });
+      const [near, far] = [0.4, 2.5].map((turn) => cell.target(HOME.with(0, turn)));
+      assertNear(cell.stream(1, () => far).positions, HOME, 0);
+      cell.stream(0.4, () => near).stream(3, () => far);
+      assert.deepEqual(cell.codes(), ['TOO_FAR', 'MOVING', 'TOO_FAR']);
+      assertNear(cell.positions, HOME.with(0, 0.4), 1e-3);
+      assertAtMost(cell.peak(2), 0.252);
     });
 
     it('stays stopped until it has paused', () => {

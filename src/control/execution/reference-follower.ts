@@ -52,12 +52,15 @@ export class ReferenceFollower {
     this.isSpeedKnown = false;
   }
 
-  /** The reference was at `positions` at `clock`. `isHolding` says that it has velocities, and all are zero. */
-  update(clock: number, positions: readonly number[], isHolding: boolean): void {
+  /**
+   * The controller gave `positions` at `clock`, from `lookAhead` seconds further along than its place. `isHolding` says
+   * that it gave velocities too, all of them zero.
+   */
+  update(clock: number, positions: readonly number[], isHolding: boolean, lookAhead = 0): void {
     const { space, execution } = this;
     const { planClock, timeline } = execution;
     if (clock <= this.lastFix.clock) return;
-    const expected = planClock.at(clock);
+    const expected = planClock.at(clock) + lookAhead;
     const gap = space.distance(timeline.at(expected).positions, positions);
     const { plan, miss } =
       gap <= SAME_PLACE ? { plan: expected, miss: 0 } : this.locate(clock, positions, expected);
@@ -67,12 +70,12 @@ export class ReferenceFollower {
     // A controller that is late in taking up a replacement is near the timeline, but that says nothing of its speed.
     if (this.isOffPlan || miss > CLEAR_MATCH * gap) return;
 
-    const fix = { clock, plan };
+    const fix = { clock, plan: plan - lookAhead };
     const isTelling = gap > SAME_PLACE || speed > TELLING_SPEED;
     const believed = isTelling ? this.measureSpeed(fix) : planClock.speed;
     this.rateFrom = isTelling && clock >= this.undisturbedFrom ? fix : undefined;
     this.lastFix = fix;
-    const ahead = plan - execution.onTime(clock);
+    const ahead = fix.plan - execution.onTime(clock);
     const isOnTime = Math.abs(plan - expected) <= ON_TIME || (ahead > ON_TIME && ahead < REPORTED_AHEAD);
     if (!(believed === 1 && planClock.speed === 1 && isOnTime)) planClock.set(fix, believed);
   }

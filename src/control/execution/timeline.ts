@@ -1,4 +1,5 @@
 import type { State, Trajectory } from '../../motion/trajectory.js';
+import type { Scales } from '../../motion/types.js';
 
 /** Ten seconds of a stream. Only the check that the arm is on its path looks that far back. */
 const MOST_PIECES = 512;
@@ -8,6 +9,8 @@ export interface Motion {
   readonly trajectory: Trajectory;
   /** Whether braking must keep to its path. */
   readonly keepsToPath: boolean;
+  /** The limits that it was planned within. */
+  readonly scales: Required<Scales>;
 }
 
 interface Piece extends Motion {
@@ -28,9 +31,6 @@ export function atRest(positions: readonly number[]): State {
     accelerations: positions.map(() => 0),
   };
 }
-
-export const isResting = ({ velocities, accelerations }: State): boolean =>
-  velocities.every((rate) => rate === 0) && accelerations.every((rate) => rate === 0);
 
 /** The state `time` seconds later, or earlier, at the same acceleration. */
 export function coast({ positions, velocities, accelerations }: State, time: number): State {

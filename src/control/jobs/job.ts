@@ -18,10 +18,14 @@ export interface Job {
   readonly scales: Required<Scales>;
   /** Whether braking must keep to the path of its trajectory. */
   readonly keepsToPath: boolean;
-  /** Whether `plan` gives a task for the worker. */
-  readonly usesWorker: boolean;
+  /** Whether its tasks go to the worker. A quick one need go there only while there is a motion to attend to. */
+  readonly usesWorker: boolean | 'while moving';
+  /** Equal for two jobs that ask for the same, so that a target that is sent again does not restart its search. */
+  readonly key?: string;
   /** Where it is REACHED. A job without one, such as a stream, goes on until something ends it. */
   readonly destination?: readonly number[];
+  /** Whether it goes on from rest after braking for an obstacle. Other jobs end there. */
+  readonly waitsAtObstacles?: boolean;
   /** Whether it would like `plan` to be called again, as a stream does for each new pose. */
   readonly wantsNewPlan?: boolean;
 

@@ -1,10 +1,11 @@
-import type { Goal } from '../../ik/types.js';
+import type { Goal, Priority } from '../../ik/types.js';
 import { readPositive } from '../../model/checks.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Planned, Scales } from '../../motion/types.js';
+import type { PlannedMove } from '../../planning/types.js';
 import type { ArmContext } from '../arm-context.js';
 import { atRest, type SplicePoint } from '../execution/timeline.js';
-import { runTask, type PlanResult, type PlanTask } from '../planning/tasks.js';
+import { runTask, type PlanTask } from '../planning/tasks.js';
 import { LONGEST_TRAJECTORY } from '../safety/gate.js';
 import { refusal, type Refusal, type Target, type Ticket } from '../targets/status.js';
 import { rounded, seconds } from '../words.js';
@@ -19,6 +20,10 @@ export interface MoveRequest {
   readonly accelerationScale?: number;
   /** Refuse to change branch or unwind a joint. */
   readonly keepPosture?: boolean;
+  /** False refuses a move that would have to go round an obstacle, whatever the setting. */
+  readonly detours?: boolean;
+  /** Meet the position exactly, and the orientation as nearly as may be. */
+  readonly positionFirst?: boolean;
 }
 
 /** A best fit that misses by less than this, in m or rad, is not worth a mention. */
@@ -48,26 +53,40 @@ export class Move implements Job {
     private readonly context: ArmContext,
     private readonly request: MoveRequest,
     private readonly goal: Goal,
+    private readonly priority: Priority | undefined = request.positionFirst ? 'position' : undefined,
   ) {
     this.scales = scalesOf(request, context);
     this.keepsToPath = request.linear === true;
     this.linearSpeed = context.settings.linearSpeed;
   }
 
-  get usesWorker(): boolean {
-    return this.request.linear === true;
+  /** A joint move takes a fraction of a millisecond, but its refusal may take tens. */
+  get usesWorker(): Job['usesWorker'] {
+    return this.request.linear || this.context.scene ? true : 'while moving';
   }
 
-  plan({ state }: SplicePoint): PlanResult | PlanTask {
-    const task = this.taskFrom(state);
-    return this.usesWorker ? task : runTask(this.context.arm, task);
+  get key(): string {
+    return JSON.stringify(this.taskFrom(atRest(this.context.space.names.map(() => 0))));
   }
 
-  /** Why the move would be refused from where the arm is measured. */
+  plan({ state }: SplicePoint): PlanTask {
+    return this.taskFrom(state);
+  }
+
+  /** Why the move would be refused from where the arm is measured. It never searches: a free goal is taken to have a way. */
   preview(): Refusal | undefined {
-    const { arm, measured } = this.context;
-    const result = runTask(arm, this.taskFrom(atRest(measured.positions)));
-    return result.ok ? this.review(result) : result;
+    const { arm, measured, scene } = this.context;
+    const from = atRest(measured.positions);
+    const direct = runTask(arm, this.taskFrom(from, false), { scene });
+    if (direct.ok) return this.review(direct);
+    if (direct.code !== 'COLLISION' || !this.mayDetour) return direct;
+    const options = {
+      seed: from.positions,
+      scene,
+      priority: this.priority,
+      ...this.context.lockedAt(from.positions),
+    };
+    return arm.solve(this.goal, options).ok ? undefined : direct;
   }
 
   review({ trajectory }: Planned): Refusal | undefined {
@@ -94,22 +113,32 @@ export class Move implements Job {
     if (this.length > 0) ticket.progress = Math.max(ticket.progress, 1 - remaining / this.length);
   }
 
-  private taskFrom(from: State): PlanTask {
-    const { goal, linearSpeed } = this;
-    const options = { ...this.scales, ...this.context.lockedAt(from.positions) };
-    if (this.request.linear) return { kind: 'line', from, to: goal, options: { ...options, linearSpeed } };
-    // After a wait it goes on to the posture that was announced, not to whichever is nearest by then.
-    return { kind: 'move', from, to: this.destination ?? goal, options };
+  private get mayDetour(): boolean {
+    return this.context.settings.detours && this.request.detours !== false && !this.request.linear;
   }
 
-  private describe({ trajectory, error, warning }: Planned): string {
+  private taskFrom(from: State, detours = this.mayDetour): PlanTask {
+    const { goal, linearSpeed, priority } = this;
+    const options = { ...this.scales, priority, ...this.context.lockedAt(from.positions) };
+    if (this.request.linear) return { kind: 'line', from, to: goal, options: { ...options, linearSpeed } };
+    // After a wait it goes on to the posture that was announced, not to whichever is nearest by then.
+    return { kind: 'move', from, to: this.destination ?? goal, options: { ...options, detours } };
+  }
+
+  private describe({ trajectory, error, warning, detour }: PlannedMove): string {
     const misses = error && Math.max(error.position, error.orientation) > NEGLIGIBLE_ERROR;
+    const way = this.request.linear
+      ? ' in a straight line'
+      : detour
+        ? ' by a detour round what is in the way'
+        : '';
     const sentences = [
-      `Moving${this.request.linear ? ' in a straight line' : ''}, for ${seconds(trajectory.duration)}.`,
+      `Moving${way}, for ${seconds(trajectory.duration)}.`,
       this.postureChanges(trajectory),
       misses &&
         `The nearest that this arm can get is ${rounded(error.position)} m and ${rounded(error.orientation)} rad off.`,
       warning,
+      this.context.collisionWarning(trajectory),
     ];
     return sentences.filter(Boolean).join(' ');
   }

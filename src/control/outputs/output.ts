@@ -1,8 +1,9 @@
+import { isAtRest } from '../../motion/inputs.js';
 import type { ArmContext } from '../arm-context.js';
 import { Execution } from '../execution/execution.js';
 import { PlanClock } from '../execution/plan-clock.js';
 import { StartState, type Observed } from '../execution/start-state.js';
-import { atRest, coast, isResting, Timeline, type Motion, type SplicePoint } from '../execution/timeline.js';
+import { atRest, coast, Timeline, type Motion, type SplicePoint } from '../execution/timeline.js';
 import type { ControllerFacts, Environment, Waypoint } from '../ports.js';
 import { Gate } from '../safety/gate.js';
 import { checkJoints, checkStamps, unready, type Unready } from '../safety/readiness.js';
@@ -73,7 +74,7 @@ export abstract class Output {
 
   /** Whether the controller has a motion that is not ours. */
   get hasOtherMotion(): boolean {
-    return !this.isInCommand && !isResting(this.startState.chain(this.context.clock.now()).state);
+    return !this.isInCommand && !isAtRest(this.startState.chain(this.context.clock.now()).state);
   }
 
   /** Whether a stream should replace its trajectory now. */
@@ -153,7 +154,7 @@ export abstract class Output {
       const splice = this.spliceToBrake(delay);
       if (!splice) return undefined;
       const motion = plan(splice);
-      if (attempt === BRAKE_ATTEMPTS || isResting(splice.state) || this.isInTime(splice)) {
+      if (attempt === BRAKE_ATTEMPTS || isAtRest(splice.state) || this.isInTime(splice)) {
         const result = this.commit(splice, motion, true);
         return result === 'sent' ? motion.trajectory.duration : result;
       }
@@ -244,7 +245,7 @@ export abstract class Output {
     const layout = this.execution?.layout ?? this.checkController();
     if ('cause' in layout || (!this.execution && checkJoints(this.context, layout.held))) return undefined;
     const { clock } = this.context;
-    if (!isResting(state) && clock.steady() - this.lostAt < RETURN_TIME) return undefined;
+    if (!isAtRest(state) && clock.steady() - this.lostAt < RETURN_TIME) return undefined;
     const now = clock.now();
     const { lead } = this;
     const age = this.clocksAgree ? Math.max(0, now - time) : 0;
@@ -273,11 +274,11 @@ export abstract class Output {
     const { execution, timeline, state } = splice;
     const isCurrent = execution === this.execution && this.continues;
     const isUnbegun = splice.along === undefined && execution !== this.execution && !this.continues;
-    const isValid = isCurrent ? execution.timeline === timeline : isUnbegun && !isResting(state);
+    const isValid = isCurrent ? execution.timeline === timeline : isUnbegun && !isAtRest(state);
     if (isValid && this.isInTime(splice)) return splice;
 
-    const later = isResting(state) ? this.splice() : undefined;
-    if (!later || !isResting(later.state)) return undefined;
+    const later = isAtRest(state) ? this.splice() : undefined;
+    if (!later || !isAtRest(later.state)) return undefined;
     const gap = space.distance(later.state.positions, state.positions);
     if (later.execution === this.execution) return gap <= SAME_POSTURE ? later : undefined;
     // A start that was taken from the joint states changes with their noise.

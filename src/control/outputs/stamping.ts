@@ -2,9 +2,9 @@
 // old motion from before now until the splice, and is stamped so that whichever cycle picks it up finds the same
 // command as before. How that is done depends on what the controller does with the trajectory that it holds.
 import { median } from '../../math/median.js';
+import { isAtRest } from '../../motion/inputs.js';
 import type { Execution } from '../execution/execution.js';
 import type { Fix, PlanClock } from '../execution/plan-clock.js';
-import { isResting } from '../execution/timeline.js';
 
 /** How far back a trajectory repeats the old motion, in s. */
 const OVERLAP = 0.05;
@@ -104,7 +104,7 @@ export class Splicing implements Stamping {
 
   isGoodMoment(execution: Execution, cycles: Cycles): boolean {
     const lastChance = cycles.next(this.time(execution, cycles).stamp + ROUNDING) - cycles.period;
-    return lastChance - cycles.now >= AMPLE_TIME || isResting(execution.at(cycles.now));
+    return lastChance - cycles.now >= AMPLE_TIME || isAtRest(execution.at(cycles.now));
   }
 
   time(execution: Execution, cycles: Cycles): Timing {
@@ -125,8 +125,8 @@ export class Splicing implements Stamping {
   /** When the controller comes to the first old point that a cycle at `pickUp` does not already look past. */
   private oldPointAfter(execution: Execution, pickUp: number, period: number): number {
     const { held } = this;
-    const isOurs = held && (held.planClock === execution.planClock || isResting(execution.at(pickUp)));
-    if (!isOurs) return isResting(execution.at(pickUp)) ? Infinity : pickUp;
+    const isOurs = held && (held.planClock === execution.planClock || isAtRest(execution.at(pickUp)));
+    if (!isOurs) return isAtRest(execution.at(pickUp)) ? Infinity : pickUp;
     const passed = held.planClock.at(pickUp - period) + period;
     return Math.max(pickUp, held.planClock.when(held.times.find((time) => time > passed) ?? Infinity));
   }

@@ -1,7 +1,8 @@
+import { isAtRest } from '../../motion/inputs.js';
 import type { Execution } from '../execution/execution.js';
 import { ReferenceFollower } from '../execution/reference-follower.js';
 import { SpeedEstimator } from '../execution/speed-estimator.js';
-import { isResting, type Timeline } from '../execution/timeline.js';
+import type { Timeline } from '../execution/timeline.js';
 import type { ControllerFacts, Waypoint } from '../ports.js';
 import type { Gate } from '../safety/gate.js';
 import { unready, type Unready } from '../safety/readiness.js';
@@ -149,9 +150,18 @@ export class TrajectoryOutput extends Output {
       reference.velocities.length > 0 &&
       space.size(startState.pick(reference, reference.velocities, zeros)) === 0;
     this.notePause(reference, positions, isHolding);
-    if (!execution || !follower || !this.clocksAgree || this.isLeadIn(reference, execution, positions))
-      return;
-    follower.update(reference.stamp, positions, isHolding);
+    if (!execution || !follower || !this.clocksAgree) return;
+    // Just after a splice the reference may be on its way in from the measured state. The output never is.
+    if (this.stamping === this.splicing && Number.isFinite(reference.output[0])) {
+      follower.update(
+        reference.stamp,
+        startState.pick(reference, reference.output, positions),
+        isHolding,
+        this.cycles.period,
+      );
+    } else if (!this.isLeadIn(reference, execution, positions)) {
+      follower.update(reference.stamp, positions, isHolding);
+    }
     if (follower.isSpeedKnown) this.stamping.learn?.(follower.lastFix, execution.planClock.speed);
     this.flush(true);
   }
@@ -343,7 +353,7 @@ export class TrajectoryOutput extends Output {
       this.stamping === this.splicing &&
       !this.skippedReference &&
       space.distance(this.startState.pick(reference, reference.feedback, positions), positions) === 0 &&
-      !isResting(execution.at(reference.stamp));
+      !isAtRest(execution.at(reference.stamp));
     this.skippedReference =
       isSuspect && space.distance(execution.at(reference.stamp).positions, positions) > 1e-6;
     return this.skippedReference;

@@ -1,5 +1,6 @@
 // Planning as plain data in and plain data out, so that it can run on either thread.
 import type { Arm } from '../../arm/arm.js';
+import type { Scene } from '../../collision/scene.js';
 import type { Failure, Goal } from '../../ik/types.js';
 import { QuinticSpline } from '../../math/quintic-spline.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
@@ -12,7 +13,7 @@ export type PlanTask =
       readonly kind: 'move';
       readonly from: State;
       readonly to: Goal | number[];
-      readonly options: Omit<MoveOptions, 'scene'>;
+      readonly options: Omit<MoveOptions, 'scene'> & { detours?: boolean };
     }
   | {
       readonly kind: 'line';
@@ -21,6 +22,17 @@ export type PlanTask =
       readonly options: Omit<LineOptions, 'scene'>;
     };
 
+/** What a task is run with, on the thread that runs it. */
+export interface TaskSetting {
+  /** The scene to avoid. */
+  readonly scene: Scene | undefined;
+  /** Ends a search, when the task is canceled or out of time. */
+  readonly shouldStop?: () => boolean;
+}
+
+/** As many as the planner takes, so that only `shouldStop` ends a search. */
+const SEARCH_STEPS = 1e7;
+
 export type PlanResult = Planned | Refusal;
 
 /** A result that can be posted between threads: its trajectory is its states at its knots. */
@@ -28,20 +40,28 @@ export type PackedResult =
   | Refusal
   | (Omit<Planned, 'trajectory'> & { trajectory: Omit<Trajectory, 'at'> & { states: readonly State[] } });
 
-function plan(arm: Arm, task: PlanTask): Planned | Failure {
+function plan(arm: Arm, task: PlanTask, { scene, shouldStop }: TaskSetting): Planned | Failure {
   switch (task.kind) {
     case 'move':
-      return arm.planMove(task.from, task.to, task.options);
+      return arm.planMove(task.from, task.to, {
+        ...task.options,
+        scene,
+        shouldStop,
+        searchSteps: SEARCH_STEPS,
+      });
     case 'line':
-      return arm.planLine(task.from, task.to, task.options);
+      return arm.planLine(task.from, task.to, { ...task.options, scene });
   }
 }
 
 /** Never throws. */
-export function runTask(arm: Arm, task: PlanTask): PlanResult {
+export function runTask(arm: Arm, task: PlanTask, setting: TaskSetting): PlanResult {
   return refusingErrors(() => {
-    const result = plan(arm, task);
-    return result.ok ? result : refusalOf(result);
+    const result = plan(arm, task, setting);
+    if (result.ok) return result;
+    const advice =
+      result.reason === 'no-path' && setting.shouldStop?.() ? ' planning_timeout allows no longer.' : '';
+    return refusalOf({ ...result, message: result.message + advice });
   });
 }
 

@@ -1,3 +1,4 @@
+// The gate shares no code with the planners, on purpose: a fault that both had would pass.
 import type { JointLimits } from '../../model/chain.js';
 import type { State } from '../../motion/trajectory.js';
 import type { Waypoint } from '../ports.js';

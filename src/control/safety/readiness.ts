@@ -62,3 +62,8 @@ export function checkStamps({ senses, settings }: ArmContext, needsStamps: boole
       'Give both the same use_sim_time, or synchronise the two machines.',
   );
 }
+
+export function checkScene({ collisions }: ArmContext): Unready | undefined {
+  const problem = collisions?.problem;
+  return problem === undefined ? undefined : unready(problem, problem);
+}

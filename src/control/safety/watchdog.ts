@@ -5,7 +5,7 @@ import { STRIKES } from '../silence.js';
 import { REACHED, stopped, type Outcome } from '../targets/status.js';
 import { seconds, travel } from '../words.js';
 import type { CrossCheck } from './cross-check.js';
-import { checkJoints } from './readiness.js';
+import { checkJoints, checkScene } from './readiness.js';
 
 /** An advance along the plan, in s, that is more than the jitter of its estimate. */
 const SOME_ADVANCE = 0.02;
@@ -18,7 +18,8 @@ export class Watchdog {
   private strikes = 0;
   /** How things stood when the arm last made progress. */
   private mark:
-    { at: number; execution: Execution; positions: number[]; plan: number; armTime: number } | undefined;
+    | { at: number; execution: Execution; positions: number[]; plan: number; armTime: number; gap: number }
+    | undefined;
   /** The nearest that the arm has come to the end of the timeline, once the command is there. */
   private nearest = Infinity;
 
@@ -37,7 +38,9 @@ export class Watchdog {
   check(execution: Execution, destination: readonly number[] | undefined): Outcome | undefined {
     const { context, output } = this;
     const blind =
-      checkJoints(context, [...context.space.names, ...execution.layout.held]) ?? output.checkCommand();
+      checkJoints(context, [...context.space.names, ...execution.layout.held]) ??
+      output.checkCommand() ??
+      checkScene(context);
     const doubt = blind ?? (execution.isOffPath ? undefined : this.crossCheck.doubt);
     const fault = doubt
       ? stopped(doubt.message)
@@ -96,7 +99,7 @@ export class Watchdog {
     const { timeline, armTime } = execution;
     const plan = execution.planClock.at(now);
     const gap = space.distance(positions, timeline.at(plan).positions);
-    const present = { at: now, execution, positions, plan, armTime };
+    const present = { at: now, execution, positions, plan, armTime, gap };
     // Beginning again is no progress, or a target that is sent over and over would hide a stuck arm.
     let mark = this.mark ?? present;
     if (mark.execution !== execution) mark = { ...present, at: mark.at, positions: mark.positions };
@@ -105,7 +108,9 @@ export class Watchdog {
     let progresses = this.output.isPaused;
     if (plan < timeline.end) {
       const keepsUp = isClose && plan > mark.plan + SOME_ADVANCE && this.output.isInCommand;
-      progresses ||= keepsUp || space.distance(positions, mark.positions) > measured.restBand;
+      const comesBack = gap < mark.gap - measured.restBand;
+      mark.gap = Math.max(mark.gap, gap);
+      progresses ||= keepsUp || comesBack || space.distance(positions, mark.positions) > measured.restBand;
       this.nearest = gap;
     } else {
       // Movement alone no longer counts, or an arm that shakes about its target would never be given up on.

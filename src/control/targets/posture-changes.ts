@@ -1,6 +1,7 @@
 // Branches of the inverse kinematics are separated by singularities. So a move changes branch where the Jacobian
 // turns inside out on the way, which shows as a negative det(J·Kᵀ) for the Jacobians J and K of two postures close
-// together. That holds for any number of joints, and needs no knowledge of the arm's shape.
+// together. An elbow and a wrist that flip together cancel in its sign, but it still dips to zero between the two.
+// That holds for any number of joints, and needs no knowledge of the arm's shape.
 import { determinant, Matrix } from 'ml-matrix';
 import { Task } from '../../ik/request/task.js';
 import type { Goal } from '../../ik/types.js';
@@ -8,15 +9,24 @@ import type { Chain } from '../../model/chain.js';
 import { Kinematics } from '../../model/kinematics.js';
 import { travel } from '../words.js';
 
-/** The way is sampled at least this finely, in rad, so that two singularities rarely share a step and cancel. */
+/** The way is sampled at least this finely, in rad. */
 const LONGEST_STEP = 0.15;
 const MOST_STEPS = 64;
+/** A step in which the determinant dips to this share is halved, up to so many times, to look for two singularities. */
+const DIP = 0.5;
+const MOST_HALVINGS = 5;
 /** A posture this near a singularity, in rad, belongs to the branches on both sides of it. */
 const END_MARGIN = 0.02;
 /** Added to the diagonal, so that directions which the arm never has, or the goal leaves free, do not count. */
 const RIDGE = 1e-9;
 /** Keeps the samples off the middle of the way, which is exactly where a symmetric flip is singular. */
 const SKEW = 1.07;
+
+interface Sample {
+  /** Of the way. */
+  readonly fraction: number;
+  readonly columns: Matrix;
+}
 
 /** Finds what would surprise someone watching a joint move: a flip of the arm, or a joint going the long way round. */
 export class PostureChanges {
@@ -48,21 +58,23 @@ export class PostureChanges {
     this.task.set(goal);
     const margin = END_MARGIN / length;
     const steps = Math.min(Math.ceil(length / LONGEST_STEP), MOST_STEPS);
-    let before: Matrix | undefined;
-    for (let step = 0; step <= steps; step++) {
-      const fraction = margin + (1 - 2 * margin) * (step / steps) ** SKEW;
-      const columns = this.jacobianColumns(Float64Array.from(from, (v, i) => v + fraction * (to[i] - v)));
-      if (
-        before &&
-        determinant(
-          before
-            .transpose()
-            .mmul(columns)
-            .add(Matrix.eye(6, 6, RIDGE)),
-        ) < 0
-      )
-        return true;
-      before = columns;
+    const sampleAt = (fraction: number): Sample => ({
+      fraction,
+      columns: this.jacobianColumns(Float64Array.from(from, (v, i) => v + fraction * (to[i] - v))),
+    });
+    const crosses = (a: Sample, b: Sample, halvings: number): boolean => {
+      const middle = sampleAt((a.fraction + b.fraction) / 2);
+      const [first, half, last] = [a, middle, b].map(({ columns }) => volume(a.columns, columns));
+      if (half < 0 || last < 0) return true;
+      if (lowestBetween(first, half, last) > DIP * Math.min(first, last)) return false;
+      if (halvings === MOST_HALVINGS) return true;
+      return crosses(a, middle, halvings + 1) || crosses(middle, b, halvings + 1);
+    };
+    let before = sampleAt(margin);
+    for (let step = 1; step <= steps; step++) {
+      const after = sampleAt(margin + (1 - 2 * margin) * (step / steps) ** SKEW);
+      if (crosses(before, after, 0)) return true;
+      before = after;
     }
     return false;
   }
@@ -77,4 +89,21 @@ export class PostureChanges {
     });
     return Matrix.from1DArray(q.length, 6, flat);
   }
+}
+
+/** det(J·Kᵀ), for two Jacobians given by their columns. */
+function volume(before: Matrix, after: Matrix): number {
+  return determinant(
+    before
+      .transpose()
+      .mmul(after)
+      .add(Matrix.eye(6, 6, RIDGE)),
+  );
+}
+
+/** The least value, between the first and the last, of the parabola through three evenly spaced values. */
+function lowestBetween(first: number, half: number, last: number): number {
+  const slope = (last - first) / 2;
+  const bend = first - 2 * half + last;
+  return bend > Math.abs(slope) ? half - (slope * slope) / (2 * bend) : Math.min(first, half, last);
 }

@@ -26,6 +26,8 @@ export function solveRequest(context: ArmContext, request: SolveRequest): Soluti
   const { arm, space, frames, settings, clock, senses } = context;
   const resolved = goalOf(request.target, frames, settings, clock.now());
   if (!resolved.ok) return resolved;
+  const problem = context.collisions?.problem;
+  if (problem) return refusal('NOT_READY', problem);
   const given = seedByName(context, request.seed);
   const missing = checkJoints(
     context,
@@ -35,7 +37,7 @@ export function solveRequest(context: ArmContext, request: SolveRequest): Soluti
 
   const values = space.names.map((name) => given.get(name) ?? senses.joints.history(name)?.newest);
   const seed = readJointValues('seed', values, arm.description.chain, [] as number[]);
-  const options = { seed, ...context.lockedAt(seed) };
+  const options = { seed, scene: context.scene, ...context.lockedAt(seed) };
   const result = request.all ? arm.solveAll(resolved.goal, options) : arm.solve(resolved.goal, options);
   if (!result.ok) return refusalOf(result);
 

@@ -64,6 +64,8 @@ export const PARAMETERS = {
     'A move that turns a joint further, in rad, is refused.',
     positive,
   ),
+  detours: parameter.boolean(true, 'Go round obstacles. False refuses such a move instead.'),
+  planning_timeout: parameter.number(2, 'How long to search for a way round, in s.', positive),
 
   goal_tolerance: parameter.number(0.01, 'How near its target each joint must come, in rad.', positive),
   path_tolerance: parameter.number(
@@ -118,6 +120,8 @@ export function settingsOf(node: ArmNode, topics: Settings['topics']): Settings 
     },
     goalType: values.goal_type,
     maxJointTravel: values.max_joint_travel,
+    detours: values.detours,
+    planningTimeout: values.planning_timeout,
     goalTolerance: values.goal_tolerance,
     pathTolerance: values.path_tolerance,
     stallTimeout: values.stall_timeout,
