@@ -18,7 +18,7 @@ const MOST_HALVINGS = 5;
 /** A posture this near a singularity, in rad, belongs to the branches on both sides of it. */
 const END_MARGIN = 0.02;
 /** Added to the diagonal, so that directions which the arm never has, or the goal leaves free, do not count. */
-const RIDGE = 1e-9;
+const RIDGE = 1e-13;
 /** Keeps the samples off the middle of the way, which is exactly where a symmetric flip is singular. */
 const SKEW = 1.07;
 
