@@ -16,12 +16,12 @@ function bytesInUse(): number {
 }
 
 /** The memory that one result of `make` holds: the median of three tries. */
-export function keptBytes(make: () => unknown): number {
+export function keptBytes(make: () => unknown, copies = COPIES): number {
   const once = () => {
-    const kept = Array.from({ length: COPIES }, make);
+    const kept = Array.from({ length: copies }, make);
     const held = bytesInUse();
     kept.length = 0;
-    return (held - bytesInUse()) / COPIES;
+    return (held - bytesInUse()) / copies;
   };
   return quantile([once(), once(), once()], 0.5);
 }

@@ -9,6 +9,7 @@ import { measureMotion, motionTable } from './motion.js';
 import { benchLatency, benchLoad, formatNodeFigures } from './node.js';
 import { DOCS, publish, solverTable } from './report.js';
 import { scaleTable } from './scale.js';
+import { sequenceFigures } from './sequences.js';
 import { measureSolvers } from './solvers.js';
 
 const { values, positionals } = parseArgs({
@@ -28,6 +29,7 @@ const PARTS = {
   scale: scaleTable,
   growth: growthTable,
   motion: async () => motionTable(measureMotion(await peersPython())),
+  sequences: async () => sequenceFigures(await peersPython()),
   latency: async () => formatNodeFigures({ latency: await benchLatency({}) }),
   load: async () => formatNodeFigures({ load: await benchLoad({ seconds: Number(values.seconds) }) }),
 };
