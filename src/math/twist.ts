@@ -20,6 +20,15 @@ export class Twist {
     this.wz = wz;
   }
 
+  add({ vx, vy, vz, wx, wy, wz }: Twist): void {
+    this.vx += vx;
+    this.vy += vy;
+    this.vz += vz;
+    this.wx += wx;
+    this.wy += wy;
+    this.wz += wz;
+  }
+
   dot({ vx, vy, vz, wx, wy, wz }: Twist): number {
     return this.vx * vx + this.vy * vy + this.vz * vz + this.wx * wx + this.wy * wy + this.wz * wz;
   }

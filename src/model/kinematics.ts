@@ -1,7 +1,22 @@
-import { frameAlong, frameFromPose, identityFrame, inverse, product, type Frame } from '../math/frame.js';
+import {
+  column,
+  frameAcross,
+  frameAlong,
+  frameFromPose,
+  identityFrame,
+  inverse,
+  product,
+  type Frame,
+} from '../math/frame.js';
 import { noTurn } from '../math/trig.js';
-import { flatten, newTwists, type Twist } from '../math/twist.js';
+import { flatten, newTwists, Twist } from '../math/twist.js';
+import { cross, norm, type Vec3 } from '../math/vec3.js';
 import type { Chain, Segment } from './chain.js';
+
+const X_AXIS: Vec3 = [1, 0, 0];
+const Z_AXIS: Vec3 = [0, 0, 1];
+/** Axes that are parallel to within this, in rad, are so but for rounding, and have no normal of their own. */
+const PARALLEL = 1e-17;
 
 /** A joint that acts along z, and the rigid body after it. */
 class Link {
@@ -9,8 +24,18 @@ class Link {
   readonly driver: number;
   readonly multiplier: number;
   readonly offset: number;
-  /** The frame of the next joint, or of the tool, in this one's. */
-  readonly next: Frame;
+  /** Whether an earlier joint has the same driver. */
+  readonly sharesDriver: boolean;
+  /** The way to the next joint, or to the tool: a turn about z, then a shift, then a twist about x. */
+  readonly turnCos: number;
+  readonly turnSin: number;
+  readonly shiftX: number;
+  readonly shiftY: number;
+  readonly shiftZ: number;
+  readonly twistCos: number;
+  readonly twistSin: number;
+  /** The frame that was given as `next`, in the one that those three lead to: a turn about z. */
+  readonly leftOver: Frame;
 
   /** As of the last `update`: how far the joint has turned and slid. */
   readonly turn = noTurn();
@@ -23,18 +48,29 @@ class Link {
   pointY = 0.5;
   pointZ = 0.5;
 
-  constructor(segment: Segment, next: Frame) {
+  /** `next` is the frame of the next joint, or of the tool, in this one's. */
+  constructor(segment: Segment, next: Frame, sharesDriver: boolean) {
     this.slides = segment.slides;
     this.driver = segment.driver;
     this.multiplier = segment.multiplier;
     this.offset = segment.offset;
-    this.next = next;
+    this.sharesDriver = sharesDriver;
+    const normal = cross(Z_AXIS, column(next, 2));
+    const turn = frameAcross(norm(normal) > PARALLEL ? normal : X_AXIS, Z_AXIS);
+    const turned = product(inverse(turn), next);
+    [this.turnCos, this.turnSin] = turn;
+    [this.shiftX, this.shiftY, this.shiftZ] = column(turned, 3);
+    [this.twistCos, this.twistSin] = [turned[8], -turned[7]];
+    const cos = turned[0];
+    const sin = -turned[3];
+    this.leftOver = frameAcross([cos, sin, 0], Z_AXIS);
   }
 }
 
 /**
  * Forward kinematics and the Jacobian of one chain, in buffers that it owns. Each joint's frame is turned at
- * load time so that the joint acts along its z, which leaves one fixed frame and one planar turn per joint.
+ * load time so that the joint acts along its z, and its x is normal to the next axis, as in Denavit and Hartenberg's
+ * convention. That leaves two planar turns and a shift for each joint.
  */
 export class Kinematics {
   /** The length of a joint vector. */
@@ -46,7 +82,10 @@ export class Kinematics {
   /** Scratch for a Jacobian on its way to a flat array. */
   readonly columns: readonly Twist[];
 
+  private readonly mimicColumn = new Twist();
   private readonly baseFromFirst: Frame;
+  /** The tool's frame in the one that the last link leads to: a turn about z. */
+  private readonly lastTurn: Frame;
 
   constructor(readonly chain: Chain) {
     const { segments } = chain;
@@ -61,7 +100,14 @@ export class Kinematics {
     });
     frames.push(product(alignedFromJoint, frameFromPose(chain.tail)));
     this.baseFromFirst = frames[0];
-    this.links = Array.from(segments, (segment, i) => new Link(segment, frames[i + 1]));
+    let leftOver = identityFrame();
+    this.links = Array.from(segments, (segment, i) => {
+      const sharesDriver = segments.findIndex(({ driver }) => driver === segment.driver) < i;
+      const link = new Link(segment, product(leftOver, frames[i + 1]), sharesDriver);
+      leftOver = link.leftOver;
+      return link;
+    });
+    this.lastTurn = leftOver;
   }
 
   /** Moves the chain to the joint values `q`, which are not checked. Returns `tool`. */
@@ -93,28 +139,22 @@ export class Kinematics {
       link.axisX = zx; link.axisY = zy; link.axisZ = zz;
       link.pointX = px; link.pointY = py; link.pointZ = pz;
 
-      const { cos, sin } = link.turn;
-      const ux = cos * xx + sin * yx, uy = cos * xy + sin * yy, uz = cos * xz + sin * yz,
-            vx = cos * yx - sin * xx, vy = cos * yy - sin * xy, vz = cos * yz - sin * xz;
+      const { turn, turnCos, turnSin, shiftX, shiftY, twistCos, twistSin } = link;
+      const cos = turn.cos * turnCos - turn.sin * turnSin, sin = turn.sin * turnCos + turn.cos * turnSin;
+      const vx = cos * yx - sin * xx, vy = cos * yy - sin * xy, vz = cos * yz - sin * xz;
+      xx = cos * xx + sin * yx; xy = cos * xy + sin * yy; xz = cos * xz + sin * yz;
 
-      const { next } = link;
-      const along = next[11] + link.travel;
-      px += ux * next[9] + vx * next[10] + zx * along;
-      py += uy * next[9] + vy * next[10] + zy * along;
-      pz += uz * next[9] + vz * next[10] + zz * along;
-      xx = ux * next[0] + vx * next[1] + zx * next[2];
-      xy = uy * next[0] + vy * next[1] + zy * next[2];
-      xz = uz * next[0] + vz * next[1] + zz * next[2];
-      // Taking y as z × x would be cheaper, but makes rounding errors grow exponentially along the chain.
-      yx = ux * next[3] + vx * next[4] + zx * next[5];
-      yy = uy * next[3] + vy * next[4] + zy * next[5];
-      yz = uz * next[3] + vz * next[4] + zz * next[5];
-      zx = ux * next[6] + vx * next[7] + zx * next[8];
-      zy = uy * next[6] + vy * next[7] + zy * next[8];
-      zz = uz * next[6] + vz * next[7] + zz * next[8];
+      const along = link.shiftZ + link.travel;
+      px += xx * shiftX + vx * shiftY + zx * along;
+      py += xy * shiftX + vy * shiftY + zy * along;
+      pz += xz * shiftX + vz * shiftY + zz * along;
+
+      yx = twistCos * vx + twistSin * zx; yy = twistCos * vy + twistSin * zy; yz = twistCos * vz + twistSin * zz;
+      zx = twistCos * zx - twistSin * vx; zy = twistCos * zy - twistSin * vy; zz = twistCos * zz - twistSin * vz;
     }
-    tool[0] = xx; tool[1] = xy; tool[2] = xz;
-    tool[3] = yx; tool[4] = yy; tool[5] = yz;
+    const cos = this.lastTurn[0], sin = this.lastTurn[1];
+    tool[0] = cos * xx + sin * yx; tool[1] = cos * xy + sin * yy; tool[2] = cos * xz + sin * yz;
+    tool[3] = cos * yx - sin * xx; tool[4] = cos * yy - sin * xy; tool[5] = cos * yz - sin * xz;
     tool[6] = zx; tool[7] = zy; tool[8] = zz;
     tool[9] = px; tool[10] = py; tool[11] = pz;
     return tool;
@@ -126,28 +166,29 @@ export class Kinematics {
     const toolX = tool[9];
     const toolY = tool[10];
     const toolZ = tool[11];
-    for (let i = 0; i < columns.length; i++) columns[i].clear();
     for (let i = 0; i < links.length; i++) {
       const link = links[i];
-      const column = columns[link.driver];
+      const column = link.sharesDriver ? this.mimicColumn : columns[link.driver];
       const x = link.multiplier * link.axisX;
       const y = link.multiplier * link.axisY;
       const z = link.multiplier * link.axisZ;
       if (link.slides) {
-        column.vx += x;
-        column.vy += y;
-        column.vz += z;
-        continue;
+        column.vx = x;
+        column.vy = y;
+        column.vz = z;
+        column.wx = column.wy = column.wz = 0;
+      } else {
+        const leverX = toolX - link.pointX;
+        const leverY = toolY - link.pointY;
+        const leverZ = toolZ - link.pointZ;
+        column.vx = y * leverZ - z * leverY;
+        column.vy = z * leverX - x * leverZ;
+        column.vz = x * leverY - y * leverX;
+        column.wx = x;
+        column.wy = y;
+        column.wz = z;
       }
-      const leverX = toolX - link.pointX;
-      const leverY = toolY - link.pointY;
-      const leverZ = toolZ - link.pointZ;
-      column.vx += y * leverZ - z * leverY;
-      column.vy += z * leverX - x * leverZ;
-      column.vz += x * leverY - y * leverX;
-      column.wx += x;
-      column.wy += y;
-      column.wz += z;
+      if (link.sharesDriver) columns[link.driver].add(column);
     }
   }
 
