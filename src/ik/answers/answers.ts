@@ -1,5 +1,7 @@
 import type { Request } from '../request/request.js';
 import type { Solution } from '../types.js';
+import { JointWrapper } from './joint-wrapper.js';
+import { Ranking } from './ranking.js';
 
 /** Postures whose joints all agree this well are one. A double root is known to about 1e-8. */
 const SAME_POSTURE = 1e-6;
@@ -7,17 +9,20 @@ const SAME_POSTURE = 1e-6;
 const SAME_FIT = 1e-3;
 /** A root that has been refined to the limit of rounding has an error below a tenth of this. */
 const ROUGH_ERROR = 1e-12;
+/** Far above the distance of any exact answer. */
+const FIRST_FIT_KEY = 2 ** 200;
 /** Branch finders number their continua below this. */
 const FIRST_OWN_CONTINUUM = 2 ** 24;
 
 /** One posture that is offered as an answer. */
 export class Answer {
-  readonly joints: Float64Array;
   positionError = 0.5;
   orientationError = 0.5;
   singular = false;
   /** Answers that share a number above 0 lie on one continuum. */
   continuum = 0;
+  /** Set by `accept`: the posture, wrapped into range. */
+  readonly joints: Float64Array;
   /** Set by `accept`: the weighted squared distance from the seed. */
   distance = 0.5;
   /** Set by `accept`: whether the error counts as none. Otherwise it is a best fit. */
@@ -31,12 +36,14 @@ export class Answer {
     return Math.max(this.positionError, this.orientationError);
   }
 
+  /** Exact answers come first, and then best fits, each by their distance. */
+  get key(): number {
+    return this.exact ? this.distance : FIRST_FIT_KEY * (1 + FIRST_FIT_KEY * this.distance);
+  }
+
   /** A fresh copy for the caller. */
   toSolution(): Solution {
-    const joints = new Array<number>(this.joints.length);
-    // Adding zero turns -0 into 0.
-    for (let i = 0; i < joints.length; i++) joints[i] = this.joints[i] + 0;
-    const solution: Solution = { joints, singular: this.singular };
+    const solution: Solution = { joints: toArray(this.joints), singular: this.singular };
     if (!this.exact) solution.error = { position: this.positionError, orientation: this.orientationError };
     return solution;
   }
@@ -57,66 +64,71 @@ export interface CollidingPosture {
  */
 export type Wanted = 'nearest' | 'all' | 'fits';
 
+/** `grazes`: a joint is so little past a limit that the posture may have a nearer form with that joint on it. */
+export type Verdict = 'accepted' | 'misses' | 'out-of-range' | 'grazes' | 'collides';
+
 /** The answers to one request, best first. Every one has come in through `accept`. */
 export class Answers {
+  readonly wrapper: JointWrapper;
+  /** Whether a posture may be offered twice. Branches that come straight from one closed form are distinct. */
+  mayRepeat = false;
   /** Of the postures that were refused for colliding, the one nearest the seed. */
   collision: CollidingPosture | undefined = undefined;
 
-  private length = 0;
   private wanted: Wanted = 'all';
   private lastContinuum = 0;
-  /** The first `length` are the answers; the rest are kept for reuse. */
-  private readonly ranked: Answer[];
+  private readonly ranked: Ranking<Answer>;
 
   constructor(private readonly request: Request) {
-    this.ranked = [new Answer(request.size)];
+    this.wrapper = new JointWrapper(request);
+    this.ranked = new Ranking(() => new Answer(request.size));
   }
 
   get count(): number {
-    return this.length;
+    return this.ranked.length;
   }
 
   get hasExact(): boolean {
-    return this.length > 0 && this.ranked[0].exact;
+    return this.count > 0 && this.at(0).exact;
   }
 
-  /** The answer to fill in before `accept`. */
+  /** The answer whose errors and singularity to fill in before `accept`. */
   get next(): Answer {
-    return this.ranked[this.length];
+    return this.at(this.count);
   }
 
   at(index: number): Answer {
-    return this.ranked[index];
+    return this.ranked.at(index);
   }
 
   /** Begins again with none. */
   clear(wanted = this.wanted): void {
-    this.length = 0;
+    this.ranked.length = 0;
+    this.mayRepeat = false;
     this.collision = undefined;
     this.wanted = wanted;
   }
 
   /**
-   * The acceptance test: ranks `next` if it meets the goal, keeps to the limits and is free of collisions. False if it
-   * is refused. Where it `mayRepeat` a branch, only the better of the two stays.
+   * The acceptance test. It ranks `q` as the `next` answer if that meets the goal, can be wrapped into range and is free
+   * of collisions. A posture that `isPolished` has been tried on any limit that it grazes.
    */
-  accept(mayRepeat: boolean): boolean {
-    const { request, ranked } = this;
+  accept(q: Float64Array, isPolished: boolean): Verdict {
+    const { request, ranked, wrapper } = this;
     const answer = this.next;
     answer.exact = this.isExact(answer);
-    if (!answer.exact && this.wanted !== 'fits' && !(answer.error <= request.tolerance)) return false;
-    if (!this.measureInRange(answer)) return false;
+    if (!answer.exact && this.wanted !== 'fits' && !(answer.error <= request.tolerance)) return 'misses';
+    if (!wrapper.wrap(answer.joints, q)) return 'out-of-range';
+    if (wrapper.grazes && !isPolished) return 'grazes';
+    answer.distance = wrapper.distance;
     if (request.scene !== undefined) {
       // Checking for collisions costs more than solving, so it is spared where the verdict would change nothing.
-      if (this.wanted === 'nearest' && this.length > 0 && !outranks(answer, ranked[0])) return true;
-      if (this.collides(answer)) return false;
+      if (this.wanted === 'nearest' && this.count > 0 && answer.key >= ranked.at(0).key) return 'accepted';
+      if (this.collides(answer)) return 'collides';
     }
-    let place = this.length++;
-    for (; place > 0 && outranks(answer, ranked[place - 1]); place--) ranked[place] = ranked[place - 1];
-    ranked[place] = answer;
-    if (ranked.length === this.length) ranked.push(new Answer(request.size));
-    if (mayRepeat) this.dropDuplicates(place);
-    return true;
+    const place = ranked.insertSpare();
+    if ((this.mayRepeat ||= isPolished)) this.dropDuplicates(place);
+    return 'accepted';
   }
 
   isExact(answer: Answer): boolean {
@@ -133,52 +145,33 @@ export class Answers {
   /** Whether there is an answer at `q` already, or within `margin` of it, at any winding. */
   includes(q: Float64Array, margin: number): boolean {
     const within = Math.max(margin, SAME_POSTURE);
-    for (let i = 0; i < this.length; i++)
-      if (this.request.gap(this.ranked[i].joints, q) <= within) return true;
+    for (let i = 0; i < this.count; i++) if (this.request.gap(this.at(i).joints, q) <= within) return true;
     return false;
   }
 
   remove(index: number): void {
-    const { ranked } = this;
-    const removed = ranked[index];
-    this.length--;
-    for (let i = index; i < this.length; i++) ranked[i] = ranked[i + 1];
-    ranked[this.length] = removed;
+    this.ranked.remove(index);
   }
 
   /** Best fits are answers only where there is no exact one. */
   dropOutrankedFits(): void {
-    if (this.hasExact) while (!this.ranked[this.length - 1].exact) this.length--;
+    if (this.hasExact) while (!this.at(this.count - 1).exact) this.ranked.length--;
   }
 
   /** The singular answer, other than the first, whose joints are closest to the first's; -1 if there is none. */
   singularNeighbour(): number {
     let closest = -1;
     let smallest = Infinity;
-    for (let i = 1; i < this.length; i++) {
-      const gap = this.request.gap(this.ranked[0].joints, this.ranked[i].joints);
-      if (this.ranked[i].singular && gap < smallest) [closest, smallest] = [i, gap];
+    for (let i = 1; i < this.count; i++) {
+      const gap = this.request.gap(this.at(0).joints, this.at(i).joints);
+      if (this.at(i).singular && gap < smallest) [closest, smallest] = [i, gap];
     }
     return closest;
   }
 
   indexOf(answer: Answer): number {
-    const index = this.ranked.indexOf(answer);
-    return index < this.length ? index : -1;
-  }
-
-  /** Sets the answer's distance. False if a joint is out of range. */
-  private measureInRange(answer: Answer): boolean {
-    const q = answer.joints;
-    const { joints } = this.request;
-    let distance = 0;
-    for (let i = 0; i < joints.length; i++) {
-      const { weight, seed, lower, upper } = joints[i];
-      if (!(q[i] >= lower && q[i] <= upper)) return false;
-      distance += weight * (q[i] - seed) ** 2;
-    }
-    answer.distance = distance;
-    return true;
+    for (let i = 0; i < this.count; i++) if (this.at(i) === answer) return i;
+    return -1;
   }
 
   private collides({ joints, distance }: Answer): boolean {
@@ -190,17 +183,16 @@ export class Answers {
 
   /** Keeps one of the answer at `place` and each other that is the same posture, or on the same continuum. */
   private dropDuplicates(place: number): void {
-    const answer = this.ranked[place];
-    for (let i = this.length - 1; i >= 0; i--) {
-      const other = this.ranked[i];
+    const answer = this.at(place);
+    for (let i = this.count - 1; i >= 0; i--) {
+      const other = this.at(i);
       if (i === place) continue;
       const shareContinuum = answer.continuum > 0 && answer.continuum === other.continuum;
       const gap = this.request.gap(answer.joints, other.joints);
       if (!shareContinuum && gap > (answer.exact && other.exact ? SAME_POSTURE : SAME_FIT)) continue;
       const first = Math.min(i, place);
       const second = Math.max(i, place);
-      const dropped =
-        gap < SAME_FIT && stoppedShort(this.ranked[first], this.ranked[second]) ? first : second;
+      const dropped = gap < SAME_FIT && stoppedShort(this.at(first), this.at(second)) ? first : second;
       this.remove(dropped);
       if (dropped === place) return;
       if (dropped < place) place--;
@@ -208,8 +200,12 @@ export class Answers {
   }
 }
 
-function outranks(a: Answer, b: Answer): boolean {
-  return a.exact === b.exact ? a.distance < b.distance : a.exact;
+/** Adding zero turns -0 into 0. Listing the usual six joints by hand takes a tenth off the time for all branches. */
+function toArray(q: Float64Array): number[] {
+  if (q.length === 6) return [q[0] + 0, q[1] + 0, q[2] + 0, q[3] + 0, q[4] + 0, q[5] + 0];
+  const values = new Array<number>(q.length);
+  for (let i = 0; i < q.length; i++) values[i] = q[i] + 0;
+  return values;
 }
 
 /** Whether `nearer` only stopped short of the root that `other` has reached. A seed on the goal is never given up. */

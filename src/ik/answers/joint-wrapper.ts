@@ -10,12 +10,17 @@ const GRAZE = 1e-6;
 const TIE = 5e-10;
 const TURNS_PER_RADIAN = 1 / TURN;
 
-/** Chooses among the whole turns of each joint: the one place where answers are held to the limits. */
+/**
+ * Chooses among the whole turns of each joint: the one place where answers are held to the limits. It runs for every
+ * candidate, so it leaves what it measures in fields.
+ */
 export class JointWrapper {
   /** After `wrap`: how far out of range the furthest joint is. */
   excess = 0.5;
   /** After `wrap`: whether some joint's nearest winding was given up for being only just out of range. */
   grazes = false;
+  /** After `wrap`: the weighted squared distance from the seed, by which answers are ranked. */
+  distance = 0.5;
 
   constructor(private readonly request: Request) {}
 
@@ -27,12 +32,19 @@ export class JointWrapper {
     const { joints } = this.request;
     this.excess = 0;
     this.grazes = false;
+    let distance = 0;
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
-      const value = nearestWinding(joint, from[i]);
-      if (value >= joint.lower && value <= joint.upper) q[i] = value;
-      else this.bringBack(q, from, i);
+      let value = nearestWinding(joint, from[i]);
+      if (value >= joint.lower && value <= joint.upper) {
+        q[i] = value;
+      } else {
+        this.bringBack(q, from, i);
+        value = q[i];
+      }
+      distance += joint.weight * (value - joint.seed) ** 2;
     }
+    this.distance = distance;
     return this.excess === 0;
   }
 

@@ -81,8 +81,9 @@ export class Newton extends DampedEngine {
   /**
    * Moves `q` towards a root until a stopping rule holds or it is stuck, and leaves it evaluated at the best posture
    * seen. Steps that raise the error are taken too: refusing them makes it crawl along the curved valleys beside singularities.
+   * True if it has converged. It also stops once the squared error is below `nearEnough`.
    */
-  descend(q: Float64Array): boolean {
+  descend(q: Float64Array, nearEnough = 0): boolean {
     const { request, trial: bestPosture } = this;
     this.clamp(q);
     this.evaluate(q);
@@ -90,6 +91,7 @@ export class Newton extends DampedEngine {
     let stalls = 0;
     let moved = true;
     for (let taken = 0; !this.converged; taken++) {
+      if (this.square < nearEnough && taken > 0) return false;
       stalls = this.square < STALL_RATIO * best ? 0 : stalls + 1;
       if (this.square < best || taken === 0) {
         best = this.square;

@@ -107,11 +107,6 @@ export class Request {
     }
   }
 
-  /** The weighted squared distance, by which answers are ranked. */
-  distanceFromSeed(q: Float64Array): number {
-    return this.joints.reduce((sum, { weight, seed }, i) => sum + weight * (q[i] - seed) ** 2, 0);
-  }
-
   /** The largest difference between two postures in any joint, whole turns aside. */
   gap(a: Float64Array, b: Float64Array): number {
     const { joints } = this;

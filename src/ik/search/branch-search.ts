@@ -32,8 +32,6 @@ export class BranchSearch {
   private readonly candidates = new Candidates();
   private readonly target = identityFrame();
   private readonly q: Float64Array;
-  /** Whether the answers may already hold a candidate's branch. */
-  private mayRepeat = false;
   /** Below this gain a candidate is not singular. */
   private readonly regularGain: number;
 
@@ -48,7 +46,6 @@ export class BranchSearch {
     const { closedForm, general } = subchain;
     const hasBoth = closedForm !== undefined && general !== undefined;
     this.conclusive = true;
-    this.mayRepeat = false;
     this.complete = this.list(subchain).complete;
     if (this.complete || !hasBoth) this.considerAll(subchain);
     if (hasBoth && !this.complete) this.eliminate(subchain, closedForm, general);
@@ -64,6 +61,7 @@ export class BranchSearch {
     if (candidates.complete) this.refiner.answers.clear();
     this.considerAll(subchain);
     if (this.complete) return;
+    this.refiner.answers.mayRepeat = true;
     closedForm.find(target, candidates);
     this.considerAll(subchain);
     this.complete = false;
@@ -112,15 +110,20 @@ export class BranchSearch {
   private consider(subchain: Subchain, candidate: Candidate): void {
     const { answers, request, wrapper } = this.refiner;
     const answer = answers.next;
-    const inRange = wrapper.wrap(answer.joints, this.postureOf(subchain, candidate));
+    const posture = this.postureOf(subchain, candidate);
     const isolated = candidate.continuum <= 0;
     const isExact = candidate.error <= request.aim && request.task.conditions === 6;
-    if (inRange && !wrapper.grazes && isolated && isExact && candidate.gain < this.regularGain) {
+    let inRange: boolean;
+    if (isolated && isExact && candidate.gain < this.regularGain) {
+      // The closed form vouches for its error and its distance from a singularity, which spares the forward kinematics.
       answer.positionError = answer.orientationError = candidate.error;
       answer.singular = false;
       answer.continuum = 0;
-      answers.accept(this.mayRepeat);
-      return;
+      const verdict = answers.accept(posture, false);
+      if (verdict === 'accepted' || verdict === 'collides') return;
+      inRange = verdict !== 'out-of-range';
+    } else {
+      inRange = wrapper.wrap(answer.joints, posture);
     }
     if (!isolated || candidate.gain > VAGUE_GAIN) this.conclusive = false;
     else if (!inRange && wrapper.excess > candidate.spread) return;
@@ -138,7 +141,6 @@ export class BranchSearch {
     const { q, refiner } = this;
     const { answers, newton, request } = refiner;
     const { continuum } = candidate;
-    this.mayRepeat = true;
     newton.prepare('none');
     if (!refiner.reach(q)) return false;
     const stayed = request.gap(q, answers.next.joints) <= Math.min(candidate.spread, FURTHEST_POLISH);

@@ -24,7 +24,7 @@ export function findClosestFit(refiner: Refiner, starts: Starts, restarts: numbe
     newton.prepare(made > 0 ? 'windings' : 'limits');
     newton.fit(q, steps);
     refiner.wrapper.wrap(q);
-    fits.push({ joints: q.slice(), square: newton.square, distance: request.distanceFromSeed(q) });
+    fits.push({ joints: q.slice(), square: newton.square, distance: refiner.wrapper.distance });
     if (newton.converged) break;
   }
   while (fits.length > 0) {

@@ -30,6 +30,8 @@ export const MOST_POSTURES = 32;
 const DISTINCT = 0.1;
 /** However heavy a joint, the first descent may move it this share as readily as the lightest. */
 const LEAST_MOBILITY = 0.05;
+/** With spare joints, a descent may stop at this squared error: the self-motion removes the rest on its way. Tuned. */
+const ROUGH_SQUARE = 1e-4;
 /** A root is searched for from the seed alone only while the seed's squared error is below this. */
 const CLOSE_SEED = 0.05;
 
@@ -58,11 +60,12 @@ export class NumericSearch {
     newton.prepare('limits');
     if (problem.spare > 0) this.favourLightJoints();
     newton.iterates = request.iterates?.length === 0 ? request.iterates : undefined;
-    const reached = refiner.reach(q, true);
+    const isRough = problem.spare > 0 && request.options.newton === undefined;
+    const reached = refiner.reach(q, true, isRough ? ROUGH_SQUARE : 0);
     newton.iterates = undefined;
     if (!reached) return false;
     const { isolation } = refiner;
-    refiner.offerNearest(q);
+    refiner.offerNearest(q, isRough);
     return (
       answers.hasExact && (problem.spare > 0 || 2 * this.longestWithin(answers.at(0).distance) <= isolation)
     );

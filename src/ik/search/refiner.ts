@@ -10,7 +10,7 @@ import { Valley } from '../numeric/valley.js';
 import type { Problem } from '../problem/problem.js';
 import { RankCheck } from '../answers/rank-check.js';
 import type { Request } from '../request/request.js';
-import { JointWrapper } from '../answers/joint-wrapper.js';
+import type { JointWrapper } from '../answers/joint-wrapper.js';
 import { Starts } from './starts.js';
 
 /** A descent that ends within this many tolerances, or this error, may have stopped short of an answer. */
@@ -23,7 +23,7 @@ const SHARP = 2e-8;
 const PROBES = [0.5, 0.23];
 const PROBE_ROUNDING = 1e-14;
 /** Where the posture nearest the seed collides, these shares of the way to it are tried instead. */
-const RETREATS = [0.85, 0.7, 0.5, 0.25];
+const RETREATS = [0.85, 0.7, 0.5, 0.25, 0];
 /** How many other values are tried for joints that cannot affect the goal, where a posture collides. */
 const IDLE_TRIES = 16;
 /** With spare joints there are many more postures to come, so all but the first get only this many. */
@@ -59,8 +59,8 @@ export class Refiner {
     this.newton = new Newton(kinematics, request);
     this.selfMotion = new SelfMotion(this.newton);
     this.valley = new Valley(this.newton);
-    this.wrapper = new JointWrapper(request);
     this.answers = new Answers(request);
+    this.wrapper = this.answers.wrapper;
     this.rankCheck = new RankCheck(kinematics, request);
     this.idleValues = new Starts(request);
     this.probe = new Float64Array(request.size);
@@ -81,19 +81,21 @@ export class Refiner {
 
   /**
    * Descends from `q` inside Newton's ranges. True if that ends within tolerance; `q` is left evaluated. A seed that
-   * meets the goal already is left exactly as it is.
+   * meets the goal already is left exactly as it is. A squared error below `roughSquare` counts as reached too.
    */
-  reach(q: Float64Array, isSeed = false): boolean {
+  reach(q: Float64Array, isSeed = false, roughSquare = 0): boolean {
     const { newton, request } = this;
     const { task } = request;
     const stepsBefore = newton.steps;
     this.weakest = 0;
-    if (newton.descend(q)) {
+    if (newton.descend(q, roughSquare)) {
       const stepped = newton.steps > stepsBefore;
       if (this.problem.spare === 0 && !request.isNewtonCurbed && (stepped || !isSeed)) {
         if (stepped) this.boundWeakest();
         if (newton.square > (SHARP * Math.max(this.weakest, LOST_RATIO)) ** 2) newton.sharpen(q);
       }
+    } else if (newton.square < roughSquare) {
+      return true;
     } else if (!request.isNewtonCurbed || this.problem.rank < task.conditions) {
       const near = Math.max(NEAR_ERROR, NEAR_TOLERANCES * request.tolerance);
       if (task.positionError < near && task.orientationError < near) this.closeIn(q);
@@ -101,14 +103,15 @@ export class Refiner {
     return task.positionError <= request.tolerance && task.orientationError <= request.tolerance;
   }
 
-  /** Offers a posture just reached, first using any spare joints to come as near the seed as they can. */
-  offerNearest(q: Float64Array): void {
-    const { beforeSpare, probe, wrapper } = this;
+  /** Offers a posture just reached, perhaps roughly, first using any spare joints to come as near the seed as they can. */
+  offerNearest(q: Float64Array, isRough = false): void {
+    const { beforeSpare, probe, wrapper, newton } = this;
     wrapper.wrap(q);
     if (this.problem.spare === 0) return void this.offer(q, 0);
     this.weakest = 0;
     beforeSpare.set(q);
     this.selfMotion.approachSeed(q, 'spare');
+    if (isRough && !newton.converged) return this.reach(q) ? this.offerNearest(q) : undefined;
     // A joint that has come to rest against a limit may be nearer the seed a whole turn back, and free there.
     probe.set(q);
     wrapper.wrap(q);
@@ -194,13 +197,12 @@ export class Refiner {
   private submit(q: Float64Array, singular: boolean, continuum: number): boolean {
     const { answers } = this;
     const answer = answers.next;
-    for (let i = 0; i < q.length; i++) answer.joints[i] = q[i];
     answer.positionError = this.request.task.positionError;
     answer.orientationError = this.request.task.orientationError;
     answer.singular = singular;
     answer.continuum = Math.max(continuum, 0);
-    if (continuum !== ISOLATED && answers.isExact(answer)) this.joinContinuum(answer);
-    return answers.accept(true);
+    if (continuum !== ISOLATED && answers.isExact(answer)) this.joinContinuum(answer, q);
+    return answers.accept(q, true) === 'accepted';
   }
 
   /** A self-motion has ended in a collision at `q`: offers postures further and further back towards its start. */
@@ -213,9 +215,6 @@ export class Refiner {
       newton.prepare('limits');
       if (this.reach(q) && this.offer(q, 0) === 'accepted') return;
     }
-    q.set(start);
-    newton.evaluate(q);
-    this.offer(q, 0);
   }
 
   /** A joint that cannot affect the goal, such as the roll of a gripper, may still turn a link out of a collision. */
@@ -234,8 +233,9 @@ export class Refiner {
   }
 
   /** Two singular answers are one branch if the straight way between them never leaves the goal. */
-  private joinContinuum(answer: Answer): void {
+  private joinContinuum(answer: Answer, q: Float64Array): void {
     const { answers } = this;
+    answer.joints.set(q);
     for (let i = 0; i < answers.count; i++) {
       const other = answers.at(i);
       if (!other.singular || (other.continuum > 0 && other.continuum === answer.continuum)) continue;

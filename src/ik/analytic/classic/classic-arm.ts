@@ -99,7 +99,7 @@ export class ClassicArm {
     this.enter(this.xAxis, target, inShoulder.xAxis);
     this.enter(this.zAxis, target, inShoulder.zAxis);
     this.enter(this.centre, target, inShoulder.origin);
-    shoulder.solve(inShoulder.origin);
+    shoulder.solve(inShoulder.origin, 2);
     let isClear = Math.abs(shoulder.square) >= this.margin;
     for (let i = 0; i < 2 && isClear && shoulder.square > 0; i++) {
       const root = shoulder.roots[i];
@@ -179,7 +179,7 @@ export class ClassicArm {
       : this.fourthSense * (flip.first.radians - forearm.radians);
     values[4] = flip.middle.radians;
     values[5] = flip.last.radians;
-    candidate.error = defect * this.scale;
+    candidate.error = (defect + this.wrist.defect) * this.scale;
     // The product of the three slopes is the Jacobian's determinant.
     candidate.gain = 1 / Math.sqrt(this.shoulder.square * this.elbow.square * this.wrist.pivot.square);
     candidate.spread = SAFETY * candidate.gain * this.tolerance * this.scale;

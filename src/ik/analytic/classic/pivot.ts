@@ -25,14 +25,15 @@ export class Pivot {
     this.cosecant = 1 / this.sinTwist;
   }
 
-  solve({ x, y, z }: Vector): void {
+  /** Finds the first `count` of the two roots. */
+  solve({ x, y, z }: Vector, count: number): void {
     const radiusSquare = x * x + y * y;
     const aside = (this.cosTwist * z - this.height) * this.cosecant;
     const aheadSquare = radiusSquare - aside * aside;
     this.square = aheadSquare * this.sinTwist * this.sinTwist;
     if (!(aheadSquare > 0)) return;
     const scale = 1 / radiusSquare;
-    for (let i = 0, ahead = Math.sqrt(aheadSquare); i < 2; i++, ahead = -ahead) {
+    for (let i = 0, ahead = Math.sqrt(aheadSquare); i < count; i++, ahead = -ahead) {
       const root = this.roots[i];
       root.cos = (ahead * x + aside * y) * scale;
       root.sin = (ahead * y - aside * x) * scale;

@@ -9,6 +9,9 @@ import { Bundle, Vector } from './bundle.js';
 import { Pivot } from './pivot.js';
 import { Pointer } from './pointer.js';
 
+/** A wrist whose axes are at right angles to within this, in rad, has a flip that mirrors it exactly. */
+const SQUARE = 1e-11;
+
 export class Flip {
   readonly middle = new Angle();
   readonly last = new Angle();
@@ -21,6 +24,12 @@ export class Wrist {
   readonly pivot: Pivot;
   readonly flips: readonly Flip[];
 
+  /** The most by which taking the wrist for square misplaces the tool, in rad and arm lengths. */
+  readonly defect: number;
+
+  private readonly isSquare: boolean;
+  /** Twice the middle angle at which the wrist is straight. */
+  private readonly mirror: number;
   private readonly firstFromPlane: Frame;
   private readonly lastAxis: Pointer;
   private readonly middleAxis: Pointer;
@@ -38,6 +47,10 @@ export class Wrist {
     // Seen from the tool, the middle axis turns backwards. Its mirror image, with x and y exchanged, turns forwards.
     const [x, y] = featureIn(frameAcross(cross(middle, last), last), { vector: middle, isPoint: false });
     this.middleAxis = new Pointer([y, x, 0]);
+    const offSquare = Math.abs(dot(first, middle)) + Math.abs(dot(middle, last));
+    this.isSquare = offSquare < SQUARE;
+    this.defect = this.isSquare ? 4 * offSquare : 0;
+    this.mirror = 2 * Math.atan2(dot(cross(last, first), middle), dot(last, first));
   }
 
   /** `turn` is how far the joints before the wrist have turned it about the plane's z. */
@@ -46,8 +59,9 @@ export class Wrist {
     const { xAxis, zAxis } = this.inMiddle;
     this.enter(inPlane.xAxis, turn, inFirst.xAxis);
     this.enter(inPlane.zAxis, turn, inFirst.zAxis);
-    pivot.solve(inFirst.zAxis);
-    for (let i = 0; i < 2 && pivot.square > 0; i++) {
+    const count = this.isSquare ? 1 : 2;
+    pivot.solve(inFirst.zAxis, count);
+    for (let i = 0; i < count && pivot.square > 0; i++) {
       const flip = this.flips[i];
       pivot.carry(inFirst.xAxis, flip.first, xAxis);
       pivot.carry(inFirst.zAxis, flip.first, zAxis);
@@ -56,6 +70,18 @@ export class Wrist {
       middleInTool.y = xAxis.z;
       this.middleAxis.read(middleInTool, flip.last);
     }
+    if (this.isSquare) this.mirrorFlip();
+  }
+
+  /** A square wrist's flip is half a turn on in its outer joints, and bent as far the other way. */
+  private mirrorFlip(): void {
+    const own = this.flips[0];
+    const other = this.flips[1];
+    other.first.cos = -own.first.cos;
+    other.first.sin = -own.first.sin;
+    other.first.radians = own.first.radians + Math.PI;
+    other.middle.radians = this.mirror - own.middle.radians;
+    other.last.radians = own.last.radians + Math.PI;
   }
 
   private enter({ x, y, z }: Vector, { cos, sin }: Angle, out: Vector): void {
