@@ -9,8 +9,8 @@ const SATISFIED = 1e-13;
 /** The most rows that a matrix may have. */
 export const MAX_SIZE = 24;
 /** V8 compiles a constant buffer's address and length into the loops, which makes them a quarter faster. */
-const work = new Float64Array((MAX_SIZE + 1) * MAX_SIZE);
-const multipliers = new Float64Array(MAX_SIZE + 1);
+const work = new Float64Array((MAX_SIZE + 3) * MAX_SIZE);
+const multipliers = new Float64Array(MAX_SIZE + 3);
 
 export class Hessenberg {
   /** Row-major, `size` wide. After `reduce`, the entries below the subdiagonal record the change of basis. */
@@ -39,6 +39,7 @@ export class Hessenberg {
   reduce(size: number): void {
     this.size = size;
     work.set(this.entries);
+    multipliers[size] = multipliers[size + 1] = multipliers[size + 2] = 0;
     for (let step = 1; step < size - 1; step++) {
       const best = (this.swaps[step] = largestBelow(step, size));
       swapRuns(work, step * size, best * size, size, 1);
@@ -55,10 +56,18 @@ export class Hessenberg {
   /** Takes the vector at `start` from the Hessenberg form's basis back to that of the matrix as it was given. */
   restoreBasis(vector: Float64Array, start: number): void {
     const { entries, size, swaps } = this;
-    for (let i = size - 1; i > 1; i--) {
-      let sum = vector[start + i];
-      for (let step = 1; step < i; step++) sum += entries[i * size + step - 1] * vector[start + step];
-      vector[start + i] = sum;
+    // Two rows to a pass, so that one sum need not wait for the other. Row 1 has no terms, and serves an odd one out.
+    for (let i = size - 1; i > 1; i -= 2) {
+      const row = i * size - 1;
+      let lower = vector[start + i] + entries[row + i - 1] * vector[start + i - 1];
+      let upper = vector[start + i - 1];
+      for (let step = 1; step < i - 1; step++) {
+        const value = vector[start + step];
+        lower += entries[row + step] * value;
+        upper += entries[row - size + step] * value;
+      }
+      vector[start + i] = lower;
+      vector[start + i - 1] = upper;
     }
     for (let step = size - 2; step > 0; step--) {
       const kept = vector[start + step];
@@ -150,33 +159,47 @@ function largestBelow(step: number, size: number): number {
   return best;
 }
 
-/** Subtracts multiples of row `step` from those below, two to a pass; an odd one out is paired with scratch. */
+/** Subtracts multiples of row `step` from those below, four to a pass. Rows past the last are scratch. */
 function subtractRows(step: number, size: number): void {
   const pivotRow = step * size;
-  multipliers[size] = 0;
-  for (let i = step + 1, upper = pivotRow + size; i < size; i += 2, upper += 2 * size) {
-    const lower = upper + size;
-    const upperFactor = multipliers[i];
-    const lowerFactor = multipliers[i + 1];
+  for (let i = step + 1, a = pivotRow + size; i < size; i += 4, a += 4 * size) {
+    const b = a + size;
+    const c = b + size;
+    const d = c + size;
+    const factorA = multipliers[i];
+    const factorB = multipliers[i + 1];
+    const factorC = multipliers[i + 2];
+    const factorD = multipliers[i + 3];
     for (let col = step; col < size; col++) {
       const entry = work[pivotRow + col];
-      work[upper + col] -= upperFactor * entry;
-      work[lower + col] -= lowerFactor * entry;
+      work[a + col] -= factorA * entry;
+      work[b + col] -= factorB * entry;
+      work[c + col] -= factorC * entry;
+      work[d + col] -= factorD * entry;
     }
   }
 }
 
 /** Adds the same multiples of the later columns to column `step`, which keeps the eigenvalues. */
 function addColumns(step: number, size: number): void {
-  for (let upper = 0; upper < size * size; upper += 2 * size) {
-    const lower = upper + size;
-    let upperSum = 0;
-    let lowerSum = 0;
+  for (let a = 0; a < size * size; a += 4 * size) {
+    const b = a + size;
+    const c = b + size;
+    const d = c + size;
+    let sumA = 0;
+    let sumB = 0;
+    let sumC = 0;
+    let sumD = 0;
     for (let col = step + 1; col < size; col++) {
-      upperSum += multipliers[col] * work[upper + col];
-      lowerSum += multipliers[col] * work[lower + col];
+      const factor = multipliers[col];
+      sumA += factor * work[a + col];
+      sumB += factor * work[b + col];
+      sumC += factor * work[c + col];
+      sumD += factor * work[d + col];
     }
-    work[upper + step] += upperSum;
-    work[lower + step] += lowerSum;
+    work[a + step] += sumA;
+    work[b + step] += sumB;
+    work[c + step] += sumC;
+    work[d + step] += sumD;
   }
 }

@@ -74,6 +74,31 @@ export class NullSpace {
     }
   }
 
+  /**
+   * Writes the form for Σ factors[i] · (unknown first + i · stride), over three or four unknowns that are all fixed. One
+   * pass for all takes half the time of `addUnknown` for each.
+   */
+  writeSum(
+    form: Float64Array,
+    start: number,
+    first: number,
+    stride: number,
+    count: number,
+    factors: Float64Array,
+  ): void {
+    const { equations, fixed, free, places } = this;
+    const width = fixed + free;
+    const a = places[first] * width + fixed;
+    const b = places[first + stride] * width + fixed;
+    const c = places[first + 2 * stride] * width + fixed;
+    const factorA = -factors[0];
+    const factorB = -factors[1];
+    const factorC = -factors[2];
+    for (let i = 0; i < free; i++)
+      form[start + i] = factorA * equations[a + i] + factorB * equations[b + i] + factorC * equations[c + i];
+    if (count > 3) this.addUnknown(form, start, first + 3 * stride, factors[3]);
+  }
+
   /** Replaces values of the free unknowns, at `start`, by those of all the unknowns. */
   extend(vector: Float64Array, start: number): void {
     const { equations, fixed, free } = this;

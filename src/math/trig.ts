@@ -50,6 +50,15 @@ export class Angle {
     this.sin = sin + (cos * sine - sin * versine);
   }
 
+  /** As `findRadians`, for a cosine and a sine that may be off by any common factor. It makes them a unit vector. */
+  findDirection(): void {
+    const scale = 1 / Math.sqrt(this.cos * this.cos + this.sin * this.sin);
+    this.cos *= scale;
+    this.sin *= scale;
+    if (scale > 0 && scale < Infinity) this.findRadians();
+    else this.radians = 0;
+  }
+
   /** Within ±π. The cosine and sine must make a unit vector. */
   findRadians(): void {
     const { cos, sin } = this;

@@ -115,7 +115,9 @@ describe('solving with a scene', () => {
     const solve = (scene) => () => ur5Arm().solve({ position: [0.4, 0, 0.3] }, { scene });
     for (const scene of [null, true, {}]) assert.throws(solve(scene), /must come from loadScene/);
     assert.throws(solve(Promise.resolve()), /await it/);
-    assert.throws(solve(sceneWhere(sevenJointArm(), () => false)), /scene is for/);
+    for (const other of [sevenJointArm(), ur5Arm(1.57)])
+      assert.throws(solve(sceneWhere(other, () => false)), /another arm/);
+    assert.ok(solve(sceneWhere(ur5Arm(), () => false))().ok);
   });
 
   it('lists each branch in every winding, nearest the seed first', () => {

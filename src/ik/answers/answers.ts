@@ -145,7 +145,7 @@ export class Answers {
   /** Whether there is an answer at `q` already, or within `margin` of it, at any winding. */
   includes(q: Float64Array, margin: number): boolean {
     const within = Math.max(margin, SAME_POSTURE);
-    for (let i = 0; i < this.count; i++) if (this.request.gap(this.at(i).joints, q) <= within) return true;
+    for (let i = 0; i < this.count; i++) if (!this.request.differ(this.at(i).joints, q, within)) return true;
     return false;
   }
 
@@ -188,6 +188,7 @@ export class Answers {
       const other = this.at(i);
       if (i === place) continue;
       const shareContinuum = answer.continuum > 0 && answer.continuum === other.continuum;
+      if (!shareContinuum && this.request.differ(answer.joints, other.joints, SAME_FIT)) continue;
       const gap = this.request.gap(answer.joints, other.joints);
       if (!shareContinuum && gap > (answer.exact && other.exact ? SAME_POSTURE : SAME_FIT)) continue;
       const first = Math.min(i, place);

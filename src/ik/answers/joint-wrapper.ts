@@ -1,4 +1,4 @@
-import { TURN } from '../../math/angle.js';
+import { TURN, TURNS_PER_RADIAN } from '../../math/angle.js';
 import type { JointRequest } from '../request/joint-request.js';
 import type { Request } from '../request/request.js';
 
@@ -8,7 +8,6 @@ const ROUNDING = 2e-14;
 const GRAZE = 1e-6;
 /** A flipped wrist is exactly half a turn either way. This much bias settles the tie, whatever the rounding. */
 const TIE = 5e-10;
-const TURNS_PER_RADIAN = 1 / TURN;
 
 /**
  * Chooses among the whole turns of each joint: the one place where answers are held to the limits. It runs for every

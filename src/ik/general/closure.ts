@@ -2,6 +2,7 @@
 // continuum the gap is tiny all along a curve, and a step along it means something only from the valley's floor.
 import { identityFrame, type Frame } from '../../math/frame.js';
 import { Gauss } from '../../math/gauss.js';
+import { Angle } from '../../math/trig.js';
 import { jointAfter, JOINTS, type Loop } from './loop.js';
 
 /** A gap, in rad and loop units, that is rounding alone. */
@@ -40,6 +41,7 @@ export class Closure {
   distance = NaN;
 
   private readonly frame = identityFrame();
+  private readonly turn = new Angle();
   private readonly system = new Gauss(JOINTS, WIDTH);
   private readonly trial = new Float64Array(JOINTS);
   private readonly change = new Float64Array(JOINTS);
@@ -48,11 +50,14 @@ export class Closure {
 
   /** Sets the turning joint `last` to suit the other five, and measures the gap. */
   finish(q: Float64Array, last: number): void {
-    const { frame, loop } = this;
+    const { frame, loop, turn } = this;
     reset(frame);
     q[last] = 0;
     for (let back = 1; back <= JOINTS; back++) loop.prepend(frame, jointAfter(last, -back), q);
-    q[last] = Math.atan2(-frame[1], frame[0]);
+    turn.cos = frame[0];
+    turn.sin = -frame[1];
+    turn.findDirection();
+    q[last] = turn.radians;
     const tilt = frame[6] ** 2 + frame[7] ** 2 + (frame[8] - 1) ** 2;
     this.gap = Math.sqrt(tilt + frame[9] ** 2 + frame[10] ** 2 + frame[11] ** 2);
   }

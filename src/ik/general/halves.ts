@@ -2,6 +2,7 @@
 // place, which gives fifteen equations in their eighteen products. Seven do not involve the hidden joint, and leave
 // eleven products free. The other eight are linear in the hidden joint's half-angle tangent x: x · B w = A w.
 import { NullSpace } from '../../math/null-space.js';
+import { Angle } from '../../math/trig.js';
 import { ORIGIN_COS, ORIGIN_SIN } from './half-angle.js';
 import { AXIAL_TERMS, expandHalfLoop, FUNCTIONS, PRODUCTS, TERMS, TURNING_TERMS } from './line-terms.js';
 import { jointAfter, type Loop } from './loop.js';
@@ -19,6 +20,7 @@ export class Halves {
   private readonly forward = new Float64Array(PRODUCTS * TERMS);
   private readonly backward = new Float64Array(PRODUCTS * TERMS);
   private readonly axial = new NullSpace(AXIAL_TERMS.length, ALL_PRODUCTS);
+  private readonly turn = new Angle();
   /** One turning pair in the free products: the forward half's x and y, then the backward half's. */
   private readonly pair = new Float64Array(4 * FREE);
 
@@ -72,6 +74,7 @@ export class Halves {
 
   /** Extends a root's free products to all of them, and reads the halves' four joints. */
   readJoints(q: Float64Array, products: Float64Array, loop: Loop): void {
+    const { turn } = this;
     this.axial.extend(products, 0);
     const scale = 1 / products[0];
     let misfit = 0;
@@ -81,7 +84,10 @@ export class Halves {
       const even = scale * products[productOf(steps, 1, 0)];
       const odd = scale * products[productOf(steps, 2, 0)];
       const slides = loop.slides[joint] === 1;
-      q[joint] = slides ? odd : Math.atan2(odd, even);
+      turn.cos = even;
+      turn.sin = odd;
+      turn.findDirection();
+      q[joint] = slides ? odd : turn.radians;
       misfit = Math.max(
         misfit,
         Math.abs((slides ? (even + 1) / (odd * odd + 1) : even * even + odd * odd) - 1),

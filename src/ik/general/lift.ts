@@ -146,10 +146,8 @@ export class Lift {
   /** Writes one copy of the first of `forms` in every copy's states. */
   private writeCopy(out: Float64Array, start: number, copy: number): void {
     const { forms, copies, inputs, states } = this;
-    const { free } = this.ties;
-    for (let col = 0; col < free; col++) out[start + col] = 0;
-    for (let state = 0; state < states; state++) out[start + state * copies + copy] = forms[inputs + state];
-    for (let i = 0; i < inputs; i++) this.ties.addUnknown(out, start, i * copies + copy, forms[i]);
+    this.ties.writeSum(out, start, copy, copies, inputs, forms);
+    for (let state = 0; state < states; state++) out[start + state * copies + copy] += forms[inputs + state];
   }
 
   /** The eighth equation is x · (b · f) = a · (f, s). The ties give f in states, and H gives x times those. */

@@ -104,11 +104,6 @@ export class Descent {
     this.engine.task = task;
   }
 
-  /** The descent itself, for callers that have yet to drop `.model`. */
-  get model(): this {
-    return this;
-  }
-
   /** Call after changing the task, the joints, the bounds, the priority or the settings. */
   restart(): void {
     this.prepare();

@@ -1,4 +1,4 @@
-import { TURN } from '../../math/angle.js';
+import { TURN, TURNS_PER_RADIAN } from '../../math/angle.js';
 import { isPeriodic, midRange, type Chain } from '../../model/chain.js';
 
 /** What one call asks of one joint. The numeric kernels read it in their inner loops. */
@@ -43,6 +43,11 @@ export class JointRequest {
   lock(value: number): void {
     this.locked = true;
     this.seed = this.wanted = this.lower = this.upper = value;
+  }
+
+  /** The size of a difference between two of its values, whole turns aside. */
+  gapOf(difference: number): number {
+    return Math.abs(difference - this.period * Math.floor(difference * TURNS_PER_RADIAN + 0.5));
   }
 
   clamp(value: number): number {

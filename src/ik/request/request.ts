@@ -1,4 +1,3 @@
-import { TURN } from '../../math/angle.js';
 import type { Chain } from '../../model/chain.js';
 import { checkKeys, readChoice, readFlag, readJointValues, readPositive } from '../../model/checks.js';
 import { InputError, show } from '../../model/input-error.js';
@@ -31,7 +30,6 @@ export const OPTION_KEYS = [
 const NEWTON_KEYS = ['residual', 'step', 'maxIterations', 'restarts', 'damping', 'iterates'];
 const METHODS = ['auto', 'analytic', 'numeric'] as const;
 const PRIORITIES = ['pose', 'position'] as const;
-const TURNS_PER_RADIAN = 1 / TURN;
 
 /** One call's goal and options, checked and with their defaults filled in. A solver reuses one. */
 export class Request {
@@ -111,12 +109,15 @@ export class Request {
   gap(a: Float64Array, b: Float64Array): number {
     const { joints } = this;
     let gap = 0;
-    for (let i = 0; i < joints.length; i++) {
-      const difference = a[i] - b[i];
-      const own = Math.abs(difference - joints[i].period * Math.floor(difference * TURNS_PER_RADIAN + 0.5));
-      if (own > gap) gap = own;
-    }
+    for (let i = 0; i < joints.length; i++) gap = Math.max(gap, joints[i].gapOf(a[i] - b[i]));
     return gap;
+  }
+
+  /** Whether that gap is above `margin`, which the first joint usually settles. */
+  differ(a: Float64Array, b: Float64Array, margin: number): boolean {
+    const { joints } = this;
+    for (let i = 0; i < joints.length; i++) if (joints[i].gapOf(a[i] - b[i]) > margin) return true;
+    return false;
   }
 
   /** Writes the seed to `out`, and returns that. */
@@ -188,15 +189,15 @@ export function readScene<Scene extends CollisionScene>(
     const given = scene instanceof Promise ? 'a promise: await it' : show(scene);
     throw new InputError('scene', `scene must come from loadScene or createScene, but is ${given}.`);
   }
-  if (scene.chain === chain || describeChain(scene.chain) === describeChain(chain)) return scene;
+  if (scene.chain === chain || buildOf(scene.chain) === buildOf(chain)) return scene;
   throw new InputError(
     'scene',
-    `scene is for ${describeChain(scene.chain)}, but the arm is ${describeChain(chain)}.`,
+    `scene is for another arm (${scene.chain.name}, ${scene.chain.base} to ${scene.chain.tip}). Make one for this arm.`,
   );
 }
 
-const describeChain = ({ name, base, joints }: Chain): string =>
-  `${name} (${base}, ${joints.map((joint) => joint.name).join(', ')})`;
+/** What places a chain's links. Limits and the tool's offset do not. */
+const buildOf = ({ name, base, segments }: Chain): string => JSON.stringify([name, base, segments]);
 
 const NO_SETTINGS: NewtonOptions = {};
 const MOST_COUNT = 1e6;

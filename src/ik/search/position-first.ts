@@ -97,7 +97,7 @@ export class PositionFirst {
     const visited: Oriented[] = [];
     let made = 0;
     for (const sample of samples) {
-      if (visited.some(({ joints }) => this.request.gap(joints, sample.joints) < SAME_VALLEY)) continue;
+      if (visited.some(({ joints }) => !this.request.differ(joints, sample.joints, SAME_VALLEY))) continue;
       const minimum = this.descend(sample.joints, sample) ?? { ...sample, isMinimum: true };
       const acrossGap = this.descendAcrossGap(minimum);
       minima.push(minimum, ...(acrossGap ? [acrossGap] : []));

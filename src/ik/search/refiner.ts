@@ -92,6 +92,7 @@ export class Refiner {
       const stepped = newton.steps > stepsBefore;
       if (this.problem.spare === 0 && !request.isNewtonCurbed && (stepped || !isSeed)) {
         if (stepped) this.boundWeakest();
+        else if (newton.square > (SHARP * LOST_RATIO) ** 2) this.measureWeakest();
         if (newton.square > (SHARP * Math.max(this.weakest, LOST_RATIO)) ** 2) newton.sharpen(q);
       }
     } else if (newton.square < roughSquare) {
@@ -167,7 +168,17 @@ export class Refiner {
     if (!seeksRoot || request.tolerance > request.exact) this.newton.fit(q, FIT_STEPS);
   }
 
-  /** The last step's factors are damped, and were taken one step ago. */
+  private measureWeakest(): void {
+    const { newton } = this;
+    newton.linearise();
+    newton.releaseAll();
+    newton.system.damping = 0;
+    newton.system.factor();
+    newton.system.estimateWeakest();
+    this.weakest = newton.system.weakest;
+  }
+
+  /** The same from the last step's factors, allowing for their damping and for the step that has been taken since. */
   private boundWeakest(): void {
     const { system, joints } = this.newton;
     let square = 0;
