@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { fromAxisAngle, multiply } from '../../src/math/quat.js';
 import { add, distance } from '../../src/math/vec3.js';
-import { assertNear, HOME, LEFT, readyCell, RIGHT } from './cell.js';
+import { assertNear, HOME, LEFT, readRobot, readyCell, RIGHT } from './cell.js';
 
 /** RViz draws 30 frames a second, here in steps of 1 ms. */
 const FRAME = 33;
@@ -106,6 +106,48 @@ describe('the marker', () => {
     cell.marker.release({ stamp: 0, frame: '', pose: { position: [NaN, 0, 0], orientation: [0, 0, 0, 1] } });
     assert.deepEqual(cell.run(0.5).codes(), []);
     assertOnTool(cell);
+  });
+
+  for (const menu of [[], ['live']]) {
+    it(`takes a short arm to its position, though the orientation must give way (menu: [${menu}])`, () => {
+      const { cell, mouse } = open({ menu, robot: readRobot('arm_4r.yaml'), start: [0, 0.5, -1, 0.3] });
+      const aside = shifted(cell.marker.look.pose, [-0.02, 0.1, 0]);
+      mouse.press().jumpTo(aside);
+      assert.equal(problemOf(cell), undefined);
+      mouse.release();
+      assert.equal(cell.run(0.1).finish().code, 'REACHED');
+      assertNear(cell.arm.forward(cell.positions).position, aside.position, 1e-4);
+      assertOnTool(cell);
+    });
+  }
+
+  describe('among obstacles', () => {
+    const [before, beyond] = [HOME.with(0, -0.6), HOME.with(0, 0.6)];
+    const ball = { id: 'ball', type: 'sphere', radius: 0.05, position: [0.53, 0, 0.52] };
+
+    it('goes round only where its menu allows that, and says so', () => {
+      const { cell, mouse } = open({ start: before, obstacles: [ball] });
+      mouse.press().drag(before, beyond).hold(0.2);
+      assert.match(problemOf(cell), /in the way.*\nRight-click/);
+      mouse.release();
+      assert.deepEqual(cell.run(0.3).codes(), ['COLLISION']);
+      cell.marker.choose('detours');
+      assertOnTool(cell);
+      mouse.press().drag(before, beyond).hold(0.2);
+      assert.equal(problemOf(cell), undefined);
+      mouse.release();
+      assert.equal(cell.run(0.3).finish().code, 'REACHED');
+      assertNear(cell.positions, beyond, 1e-4);
+    });
+
+    it('does not point to the menu where the pose itself collides, and lets go of that once the obstacle has gone', () => {
+      const { cell, mouse } = open({ start: before, obstacles: [ball] });
+      mouse.press().drag(before, HOME).release();
+      assert.match(problemOf(cell.run(1)), /would collide/);
+      cell.collisions.scene.remove('ball');
+      assertOnTool(cell.run(0.6));
+      assert.deepEqual(cell.codes(), ['COLLISION']);
+    });
   });
 
   describe('clicked', () => {

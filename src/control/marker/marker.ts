@@ -1,21 +1,20 @@
-import type { Arm } from '../../arm/arm.js';
 import { compose, type Pose } from '../../math/pose.js';
 import { angleBetween } from '../../math/quat.js';
-import { distance, norm } from '../../math/vec3.js';
-import type { Commander, MoveRequest } from '../commander.js';
+import { distance } from '../../math/vec3.js';
+import { armLength, type Chain } from '../../model/chain.js';
+import type { Commander } from '../commander.js';
 import { checkedPose } from '../sensing/transforms.js';
 import { Silence } from '../silence.js';
 import type { Code, Target } from '../targets/status.js';
 import { StreamSource } from '../targets/stream-source.js';
 import { Gesture } from './gesture.js';
-import { reasonFor, REASONS } from './reasons.js';
+import { Proposal, type Allowances } from './proposal.js';
+import { reasonFor } from './reasons.js';
 
 /** The check boxes of the marker's menu. */
-export interface MarkerOptions {
+export interface MarkerOptions extends Allowances {
   /** The arm follows during the drag. */
   readonly live: boolean;
-  /** A move may change branch or unwind a joint. */
-  readonly flips: boolean;
 }
 
 export type MenuChoice = keyof MarkerOptions | 'reset';
@@ -35,7 +34,7 @@ export interface MarkerLook {
 }
 
 /** The marker's size against the arm's length, and its bounds in m. */
-const SIZE = { share: 0.17, least: 0.05, most: 0.8 };
+const SIZE = { share: 0.2, least: 0.05, most: 0.8 };
 /** A tool that has moved less than this, in m and rad, is where it was. */
 const SAME_POSITION = 1e-4;
 const SAME_ORIENTATION = 1e-3;
@@ -43,6 +42,8 @@ const SAME_ORIENTATION = 1e-3;
 const REFRESH_INTERVAL = 0.1;
 /** How often a pose that has not changed is tried again, in s. */
 const RETRY_INTERVAL = 0.5;
+/** A refusal that only the real attempt finds, such as a failed search, is shown for this long, in s. */
+const READING_TIME = 3;
 /** A tool that has not moved for this long, in s, has come as near to the marker as it will. */
 const STANDSTILL = 0.5;
 /** RViz sends a held pose on every frame. The arm goes on following through a gap this long, in s. */
@@ -72,7 +73,7 @@ type Errand =
 export class Marker {
   private pose: Pose | undefined;
   private problem: string | undefined;
-  private options: MarkerOptions = { live: false, flips: false };
+  private options: MarkerOptions = { live: false, flips: false, detours: false };
   private hold: Hold | undefined;
   private errand: Errand | undefined;
   /** These times are steady ones, like all of the marker's: a user does not pause with a simulation. */
@@ -94,7 +95,7 @@ export class Marker {
     const isNearing =
       problem !== undefined && this.hold !== undefined && this.isFollowing && !this.hasStalled();
     return pose && arm && frame !== undefined
-      ? { frame, pose, size: sizeFor(arm), problem, isNearing, options }
+      ? { frame, pose, size: sizeFor(arm.description.chain), problem, isNearing, options }
       : undefined;
   }
 
@@ -184,8 +185,11 @@ export class Marker {
       this.hold = undefined;
       if (hold.gesture.isDrag) this.reset();
     } else if (hold.gesture.isDrag && this.takeTurnToTry()) {
-      if (hold.halts !== this.commander.halts) this.problem = REASONS.stopped;
-      else this.problem = this.problemAt(pose, this.options.live && !this.hasStalled());
+      const proposal = this.propose(pose);
+      if (hold.halts !== this.commander.halts) this.problem = reasonFor('STOPPED');
+      // A following arm passes through a straight wrist and slides along obstacles, whatever the menu says.
+      else if (this.options.live && !this.hasStalled()) this.problem = proposal.lastingProblem();
+      else this.problem = proposal.problem();
     }
   }
 
@@ -200,7 +204,7 @@ export class Marker {
       this.reset();
     } else if (this.takeTurnToTry()) {
       // It does not wait there in green: that would promise a move that nobody has asked for.
-      this.problem = this.problemAt(pose);
+      this.problem = this.propose(pose).problem();
       if (this.problem === undefined) this.reset();
     }
   }
@@ -208,7 +212,8 @@ export class Marker {
   /** Following can lead through postures that one move from here is not allowed to cross. */
   private mustFollowOn(pose: Pose): boolean {
     if (!this.isFollowing || this.hasStalled()) return false;
-    return this.problemAt(pose) !== undefined && this.problemAt(pose, true) === undefined;
+    const proposal = this.propose(pose);
+    return proposal.problem() !== undefined && proposal.lastingProblem() === undefined;
   }
 
   private send(pose: Pose): void {
@@ -216,12 +221,13 @@ export class Marker {
     this.errand = errand;
     this.problem = undefined;
     let hasMoved = false;
-    const ticket = this.commander.move(this.request(pose), ({ code }) => {
+    const proposal = this.propose(pose);
+    const ticket = this.commander.move(proposal.request(), ({ code }) => {
       hasMoved ||= code === 'MOVING';
       if (hasMoved || INTERRUPTIONS.includes(code) || this.errand !== errand) return;
       errand.isRefused = true;
-      this.problem = this.explain(code, pose);
-      this.triedAt = this.commander.clock.steady();
+      this.problem = proposal.explain(code);
+      this.triedAt = this.commander.clock.steady() + (proposal.problem() === undefined ? READING_TIME : 0);
     });
     errand.id = ticket.id;
   }
@@ -234,28 +240,12 @@ export class Marker {
     this.hold = undefined;
   }
 
-  /** Why a move to `pose` would be refused; with `byAnyWay`, even if the menu allowed everything. */
-  private problemAt(pose: Pose, byAnyWay = false): string | undefined {
-    const refusal = this.commander.preview(this.request(pose, byAnyWay ? { flips: true } : {}));
-    return refusal && this.explain(refusal.code, pose);
-  }
-
-  private explain(code: Code, pose: Pose): string {
-    const isFlip = code === 'TOO_FAR' && !this.commander.preview(this.request(pose, { flips: true }));
-    return isFlip ? REASONS.flip : reasonFor(code);
-  }
-
-  private request(pose: Pose, allowing: Partial<MarkerOptions> = {}): MoveRequest {
-    const { flips } = { ...this.options, ...allowing };
-    return { target: this.targetAt(pose), keepPosture: !flips };
-  }
-
-  private targetAt(pose: Pose): Target {
-    return { stamp: 0, frame: this.commander.baseFrame ?? '', pose };
+  private propose(pose: Pose): Proposal {
+    return new Proposal(this.commander, pose, this.options);
   }
 
   private follow(pose: Pose): void {
-    this.followed = this.targetAt(pose);
+    this.followed = this.propose(pose).target;
     this.commander.stream(this.followed, this.source);
   }
 
@@ -289,10 +279,8 @@ export class Marker {
   }
 }
 
-function sizeFor({ description: { chain } }: Arm): number {
-  const links = [...chain.segments.map((segment) => segment.origin), chain.tail];
-  const length = links.reduce((sum, link) => sum + norm(link.position), 0);
-  return Math.min(Math.max(SIZE.share * length, SIZE.least), SIZE.most);
+function sizeFor(chain: Chain): number {
+  return Math.min(Math.max(SIZE.share * armLength(chain), SIZE.least), SIZE.most);
 }
 
 function isSamePose(a: Pose, b: Pose): boolean {

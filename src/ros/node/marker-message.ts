@@ -3,11 +3,11 @@ import type { MarkerLook, MenuChoice } from '../../control/marker/marker.js';
 import { fromPose, type Quaternion } from '../wire/basics.js';
 
 export const MARKER_NAME = 'tool';
-/** An entry's id is its place in this list, counted from 1. New entries go last. */
-export const MENU: readonly { choice: MenuChoice; title: string }[] = [
-  { choice: 'live', title: 'Follow live' },
-  { choice: 'flips', title: 'Allow branch changes and unwinding' },
-  { choice: 'reset', title: 'Reset to the tool' },
+export const MENU: readonly { id: number; choice: MenuChoice; title: string }[] = [
+  { id: 1, choice: 'live', title: 'Follow live' },
+  { id: 2, choice: 'flips', title: 'Allow branch changes and unwinding' },
+  { id: 4, choice: 'detours', title: 'Allow detours round obstacles' },
+  { id: 3, choice: 'reset', title: 'Reset to the tool' },
 ];
 
 const INTERACTION = { none: 0, moveAxis: 3, rotateAxis: 5, move3d: 7 };
@@ -15,7 +15,7 @@ const ORIENTATION = { tool: 0, base: 1, view: 2 };
 const SHAPE = { sphere: 2, text: 9 };
 
 /** These lengths are in sizes of the marker. */
-const BALL_WIDTH = 0.45;
+const BALL_WIDTH = 0.55;
 const TEXT = { height: 0.17, space: 0.08, above: 1.25, inFront: 0.7 };
 
 const GREEN = { r: 0.1, g: 0.8, b: 0.3, a: 0.7 };
@@ -66,8 +66,8 @@ export function markerMessage(look: MarkerLook, goalType: string): object {
     pose: fromPose(look.pose),
     name: MARKER_NAME,
     scale: look.size,
-    menu_entries: MENU.map(({ choice, title }, i) => ({
-      id: i + 1,
+    menu_entries: MENU.map(({ id, choice, title }) => ({
+      id,
       parent_id: 0,
       // RViz draws these prefixes as check boxes.
       title: choice === 'reset' ? title : `${look.options[choice] ? '[x]' : '[ ]'} ${title}`,

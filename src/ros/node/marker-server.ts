@@ -75,7 +75,7 @@ export class MarkerServer {
 
     const { marker } = this;
     const target = toTarget(feedback);
-    const entry = MENU[feedback.menu_entry_id - 1];
+    const entry = MENU.find(({ id }) => id === feedback.menu_entry_id);
     if (feedback.event_type === EVENT.mouseDown) marker.grab(target);
     else if (feedback.event_type === EVENT.poseUpdate) marker.dragTo(target);
     else if (feedback.event_type === EVENT.mouseUp) marker.release(target);

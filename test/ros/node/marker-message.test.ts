@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { reasonFor, REASONS } from '../../../src/control/marker/reasons.js';
+import { reasonFor, REMEDIES } from '../../../src/control/marker/reasons.js';
 import { CODES } from '../../../src/control/targets/status.js';
 import { identityPose } from '../../../src/math/pose.js';
 import { markerMessage } from '../../../src/ros/node/marker-message.js';
@@ -30,8 +30,8 @@ describe("the marker's picture", () => {
   }
 
   it('gives every reason in two or three short lines: what is wrong, and what to do', () => {
-    for (const reason of [...Object.values(REASONS), ...CODES.map(reasonFor)]) {
-      assert.match(reason, /^(.{1,26}\n){1,2}.{1,26}$/);
+    for (const reason of [...Object.values(REMEDIES), ...CODES.map(reasonFor)]) {
+      assert.match(reason, /^(.{1,27}\n){1,2}.{1,27}$/);
       assert.equal(reason.match(/\./g).length, 2, reason);
     }
   });
