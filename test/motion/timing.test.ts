@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { QuinticSpline } from '../../src/math/quintic-spline.js';
 import { Random } from '../../src/math/random.js';
 import { jointDistance } from '../../src/motion/path/joint-path.js';
+import { resumeAlong, timeOfPassing } from '../../src/motion/timing/resume-along.js';
 import { stopAlong } from '../../src/motion/timing/stop-along.js';
 import { timeCorners } from '../../src/motion/timing/time-corners.js';
 import {
@@ -141,6 +142,38 @@ describe('stopAlong', () => {
     for (const time of [-1, 0, move.duration, 99]) {
       const stop = stopAlong(arm.chain, move, time, FULL);
       assert.deepEqual([stop.duration, stop.at(1)], [0, move.at(time)]);
+    }
+  });
+});
+
+describe('resumeAlong', () => {
+  it('goes on from a stop along the same path to its end, within the limits and soon', () => {
+    const random = new Random(5);
+    for (let i = 0; i < 20; i++) {
+      const corners = randomCorners(random, 4);
+      const whole =
+        i % 2
+          ? timeCorners(arm.chain, corners, [0, 0.4, 0, 0], FULL)
+          : trajectoryOf(arm.planMove(Q_A, corners[3]));
+      const braked = random.between(0, whole.duration);
+      const rest = endOf(stopAlong(arm.chain, whole, braked, FULL));
+      const time = timeOfPassing(whole, rest, braked, whole.duration);
+      const { trajectory, originalTime } = resumeAlong(arm.chain, whole, time, FULL);
+      assert.ok(jointDistance(trajectory.at(0).positions, rest) < 1e-7);
+      assert.deepEqual(endOf(trajectory), corners[3]);
+      assertSendable(trajectory);
+      const postures = sample(trajectory, 0.01);
+      assertWithinLimits(arm.joints, [postures[0], postures[0], ...postures], 0.01, {
+        velocityScale: 1.0001,
+        accelerationScale: 1.0001,
+      });
+      postures.forEach((posture, k) =>
+        assert.ok(jointDistance(posture, whole.at(originalTime(0.01 * k)).positions) < 1e-6),
+      );
+      assert.ok(
+        trajectory.duration < whole.duration - time + 2,
+        `${trajectory.duration} s for ${whole.duration - time}`,
+      );
     }
   });
 });

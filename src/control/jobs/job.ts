@@ -22,6 +22,10 @@ export interface Job {
   readonly usesWorker: boolean | 'while moving';
   /** Equal for two jobs that ask for the same, so that a target that is sent again does not restart its search. */
   readonly key?: string;
+  /** How many times planning_timeout its planning may take. Default: 1. */
+  readonly timeouts?: number;
+  /** Whether its trajectory may go far away, and yet end where it starts. */
+  readonly mayLoop?: boolean;
   /** Where it is REACHED. A job without one, such as a stream, goes on until something ends it. */
   readonly destination?: readonly number[];
   /** Whether it goes on from rest after braking for an obstacle. Other jobs end there. */

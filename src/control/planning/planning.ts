@@ -55,12 +55,13 @@ export class Planning {
       const message = `The scene kept changing during planning: ${collision.a} would now touch ${collision.b}.`;
       done(this.attempts < MOST_ATTEMPTS ? 'outdated' : refusal('COLLISION', message));
     };
+    const timeout = settings.planningTimeout * (this.job.timeouts ?? 1);
     this.attempts++;
     this.began = clock.steady();
     const plan = refusingErrors(() => this.job.plan(splice));
     if ('ok' in plan) finish(plan);
     else if (!this.usesWorker) finish(runTask(arm, plan, { scene }));
-    else this.cancelTask = this.planner.plan(plan, { scene, timeout: settings.planningTimeout }, finish);
+    else this.cancelTask = this.planner.plan(plan, { scene, timeout }, finish);
   }
 
   /** Allows more time, after a plan has missed its splice. False where another attempt is not worth making. */

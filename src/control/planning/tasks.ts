@@ -5,6 +5,7 @@ import type { Failure, Goal } from '../../ik/types.js';
 import { QuinticSpline } from '../../math/quintic-spline.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { LineOptions, MoveOptions, Planned } from '../../motion/types.js';
+import type { SequenceOptions, Step } from '../../planning/sequence/types.js';
 import { refusingErrors } from '../targets/goal.js';
 import { refusalOf, type Refusal } from '../targets/status.js';
 
@@ -20,6 +21,12 @@ export type PlanTask =
       readonly from: State;
       readonly to: Goal;
       readonly options: Omit<LineOptions, 'scene'>;
+    }
+  | {
+      readonly kind: 'sequence';
+      readonly from: State;
+      readonly steps: readonly Step[];
+      readonly options: Omit<SequenceOptions, 'scene' | 'shouldStop'>;
     };
 
 /** What a task is run with, on the thread that runs it. */
@@ -51,6 +58,13 @@ function plan(arm: Arm, task: PlanTask, { scene, shouldStop }: TaskSetting): Pla
       });
     case 'line':
       return arm.planLine(task.from, task.to, { ...task.options, scene });
+    case 'sequence':
+      return arm.planSequence(task.from, task.steps, {
+        ...task.options,
+        scene,
+        shouldStop,
+        searchSteps: SEARCH_STEPS,
+      });
   }
 }
 

@@ -33,12 +33,7 @@ export function readSteps(
   settings: LineSettings,
 ): CheckedStep[] {
   if (!Array.isArray(steps)) throw new InputError('steps', `steps must be a list, but is ${show(steps)}.`);
-  if (steps.length > MOST_STEPS) {
-    throw new InputError(
-      'steps',
-      `There are ${steps.length} steps, but a sequence may have ${MOST_STEPS} at most.`,
-    );
-  }
+  checkStepCount(steps.length);
   const task = new Task();
   return Array.from(steps, (step: Step, index) => {
     try {
@@ -55,6 +50,18 @@ export function readSteps(
 
 /** A message about one step. */
 export const inStep = (index: number, message: string): string => `steps[${index}]: ${message}`;
+
+/** The index of the step that a message is about, if any. */
+export function stepNamedBy(message: string): number | undefined {
+  const match = /^steps\[(\d+)\]/.exec(message);
+  return match ? Number(match[1]) : undefined;
+}
+
+export function checkStepCount(count: number): void {
+  if (count > MOST_STEPS) {
+    throw new InputError('steps', `There are ${count} steps, but a sequence may have ${MOST_STEPS} at most.`);
+  }
+}
 
 function readStep(
   step: Step,
