@@ -10,6 +10,7 @@ import { MeasuredArm } from './sensing/measured-arm.js';
 import type { Senses } from './sensing/senses.js';
 import type { Settings } from './settings.js';
 import { PostureChanges } from './targets/posture-changes.js';
+import { RestPosture } from './targets/rest-posture.js';
 
 /** What is known of one arm, made anew when the description changes. Nothing in it can move the arm. */
 export class ArmContext {
@@ -20,6 +21,7 @@ export class ArmContext {
   readonly measured: MeasuredArm;
   readonly frames: Frames;
   readonly postures: PostureChanges;
+  readonly restPosture: RestPosture;
 
   constructor(
     readonly arm: Arm,
@@ -34,6 +36,7 @@ export class ArmContext {
     this.measured = new MeasuredArm(this.space, senses.joints, settings.goalTolerance);
     this.frames = new Frames(arm.description, senses, settings);
     this.postures = new PostureChanges(chain, settings.lockedJoints);
+    this.restPosture = new RestPosture(this.space, settings);
   }
 
   /** The scene that motions must be free in, if collisions are avoided. */

@@ -5,7 +5,7 @@ import { ArmContext } from './arm-context.js';
 import { Executor } from './executor.js';
 import type { Job } from './jobs/job.js';
 import { Move, type MoveRequest } from './jobs/move.js';
-import { Stream, type StreamCommand } from './jobs/stream.js';
+import { Stream, type Steering, type StreamCommand } from './jobs/stream.js';
 import type { Clock, Collisions, Environment } from './ports.js';
 import { Announcer } from './safety/announcer.js';
 import { unready, type Unready } from './safety/readiness.js';
@@ -24,6 +24,7 @@ import {
   type TargetKind,
 } from './targets/status.js';
 import { StreamSource } from './targets/stream-source.js';
+import { steerByJog, steerByTwist, type JogRequest, type TwistRequest } from './targets/velocities.js';
 
 export type { MoveRequest };
 
@@ -48,7 +49,8 @@ export class Commander {
   private isClosing = false;
   private lastId = 0;
   private lastTime = 0;
-  private readonly topicSource: StreamSource;
+  /** The senders on the stream topics. */
+  private readonly sources: Record<'stream' | 'twist' | 'jog', StreamSource>;
   private readonly announcer: Announcer;
 
   constructor(given: Omit<Environment, 'senses'>) {
@@ -57,7 +59,8 @@ export class Commander {
     this.settings = settings;
     this.senses = new Senses(settings);
     this.environment = { ...given, senses: this.senses };
-    this.topicSource = new StreamSource(settings.streamTimeout);
+    const source = (): StreamSource => new StreamSource(settings.streamTimeout);
+    this.sources = { stream: source(), twist: source(), jog: source() };
     this.announcer = new Announcer(reports);
     this.noArm = unready(
       'description',
@@ -166,11 +169,21 @@ export class Commander {
   }
 
   /** Takes one pose of a stream. Whoever brings a `source` of their own must tick it. */
-  stream(target: Target, source = this.topicSource): void {
+  stream(target: Target, source = this.sources.stream): void {
     this.steer('stream', target, source, (context) => {
       const resolved = this.goalOf(target, context);
-      return resolved.ok ? (tracker) => tracker.setTarget(resolved.goal) : resolved;
+      return resolved.ok ? (tracker, age) => tracker.setTarget(resolved.goal, { age }) : resolved;
     });
+  }
+
+  twist(request: TwistRequest): void {
+    if (this.isIdling(this.sources.twist, [...request.linear, ...request.angular])) return;
+    this.steer('twist', request.target, this.sources.twist, (context) => steerByTwist(request, context));
+  }
+
+  jog(request: JogRequest): void {
+    if (this.isIdling(this.sources.jog, [...request.velocities, ...request.displacements])) return;
+    this.steer('jog', request.target, this.sources.jog, (context) => steerByJog(request, context));
   }
 
   /** Takes one message of a stream of any kind. `read` says what it asks of the tracker. */
@@ -178,20 +191,18 @@ export class Commander {
     kind: TargetKind,
     target: Target,
     source: StreamSource,
-    read: (context: ArmContext) => StreamCommand['apply'] | Refusal,
+    read: (context: ArmContext) => Steering | Refusal,
   ): void {
     const now = this.now();
     if (!source.admit(now)) return;
-    const stream = this.executor?.jobs.find(
-      (job): job is Stream => job instanceof Stream && job.source === source,
-    );
+    const stream = this.streamOf(source);
     const refuse = (refused: Refusal): void => {
       if (source.refuse(refused.code, this.clock.now())) this.openTicket(kind, target).finish(refused);
     };
     const command = this.whenReady(({ context, refusesStreams }): StreamCommand | Refusal => {
       const apply = refusesStreams ? refusal('INVALID_TARGET', refusesStreams) : read(context);
       if (typeof apply !== 'function') return apply;
-      const command = { target, apply, refuse };
+      const command = { target, arrivedAt: now, apply, refuse };
       return (stream ? undefined : Stream.preview(context, command)) ?? command;
     });
     // What makes the node unready ends a stream under way, and is reported as that stream's end.
@@ -233,8 +244,10 @@ export class Commander {
 
   /** Call it every `tickPeriod`. */
   tick(): void {
-    this.topicSource.tick(this.now());
+    const now = this.now();
+    for (const source of Object.values(this.sources)) source.tick(now);
     this.executor?.tick();
+    this.watchPosture(now);
     this.changeArm();
     if (!this.isClosing) this.announcer.update(this.unready, this.clock.steady());
   }
@@ -274,9 +287,30 @@ export class Commander {
     });
   }
 
+  private streamOf(source: StreamSource): Stream | undefined {
+    return this.executor?.jobs.find((job): job is Stream => job instanceof Stream && job.source === source);
+  }
+
+  /** A joystick at rest keeps sending zeros. They take the arm from nobody, and count as the pause after a stop. */
+  private isIdling(source: StreamSource, rates: readonly number[]): boolean {
+    return rates.every((rate) => rate === 0) && !this.streamOf(source);
+  }
+
+  private watchPosture(now: number): void {
+    if (!this.executor?.context.measured.isFresh(now)) return;
+    const { context, state, jobs } = this.executor;
+    const activity =
+      state === 'executing' || state === 'waiting'
+        ? jobs[0].ticket.kind
+        : state === 'stopping'
+          ? state
+          : 'idle';
+    context.restPosture.update(activity, context.measured.positions);
+  }
+
   private onHalt(): void {
     this.halts++;
-    this.topicSource.block();
+    for (const source of Object.values(this.sources)) source.block();
   }
 
   private changeArm(): void {

@@ -318,7 +318,7 @@ export class Executor {
     if (sent === 'sent') this.handOver({ name: 'executing', job, trajectory });
     else if (!mustWait && planning.extend()) return this.plan();
     else if (!this.wait(job)) return;
-    if (sent === 'sent' && job.ticket.kind !== 'stream') this.environment.reports.planned?.(trajectory);
+    if (sent === 'sent' && job.wantsNewPlan === undefined) this.environment.reports.planned?.(trajectory);
     job.accept(planned);
   }
 

@@ -19,6 +19,10 @@ export interface Settings {
   /** The tool's own frame: its name on tf, and its pose in the tip link. */
   readonly tool?: { readonly frame: string; readonly pose: Pose };
   readonly goalType: (typeof GOAL_TYPES)[number];
+  /** Whether a stream of poses uses the target's own velocity. */
+  readonly anticipate: boolean;
+  /** What spare joints lean towards, if it is given: a value for each joint of the chain. */
+  readonly restPosture?: readonly number[];
   /** In rad; may be Infinity. */
   readonly maxJointTravel: number;
   /** Whether a joint move may go round what is in its way. */

@@ -29,6 +29,7 @@ const SETTINGS = {
   lockedJoints: [],
   framePrefix: '',
   goalType: 'pose',
+  anticipate: false,
   maxJointTravel: Infinity,
   detours: true,
   planningTimeout: 2,

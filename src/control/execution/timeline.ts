@@ -20,6 +20,8 @@ interface Piece extends Motion {
 /** The place where a new trajectory joins the old. */
 export interface SplicePoint {
   readonly state: State;
+  /** How far ahead of the present command it lies, in s, where it is on a motion of ours. */
+  readonly ahead?: number;
   /** The motion of ours that the command is on there, and the time into it. */
   readonly along?: Motion & { readonly time: number };
 }

@@ -120,7 +120,10 @@ export class Move implements Job {
   private taskFrom(from: State, detours = this.mayDetour): PlanTask {
     const { goal, linearSpeed, priority } = this;
     const options = { ...this.scales, priority, ...this.context.lockedAt(from.positions) };
-    if (this.request.linear) return { kind: 'line', from, to: goal, options: { ...options, linearSpeed } };
+    if (this.request.linear) {
+      const posture = this.context.restPosture.from(from.positions);
+      return { kind: 'line', from, to: goal, options: { ...options, linearSpeed, posture } };
+    }
     // After a wait it goes on to the posture that was announced, not to whichever is nearest by then.
     return { kind: 'move', from, to: this.destination ?? goal, options: { ...options, detours } };
   }

@@ -1,36 +1,41 @@
 import type { Tracker } from '../../motion/track/types.js';
-import type { Trajectory } from '../../motion/trajectory.js';
+import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Scales } from '../../motion/types.js';
 import type { ArmContext } from '../arm-context.js';
-import type { SplicePoint } from '../execution/timeline.js';
+import { atRest, type SplicePoint } from '../execution/timeline.js';
 import type { PlanResult } from '../planning/tasks.js';
+import { StampClock } from '../targets/stamp-clock.js';
 import { stopped, type Outcome, type Refusal, type Target, type Ticket } from '../targets/status.js';
 import type { StreamSource } from '../targets/stream-source.js';
 import { seconds } from '../words.js';
 import type { Job } from './job.js';
 import { checkTravel } from './joint-travel.js';
+import { StreamReports } from './stream-reports.js';
+
+/** Gives a message to the tracker, whose present state is the one at the splice. `age` is how old it is by then, in s. */
+export type Steering = (tracker: Tracker, age: number) => void;
 
 /** One message of a stream. */
 export interface StreamCommand {
   readonly target: Target;
-  /** Gives it to the tracker, whose present state is the one at the splice. */
-  apply(tracker: Tracker): void;
+  readonly arrivedAt: number;
+  readonly apply: Steering;
   /** Reports that it alone is refused, while the stream goes on. */
   refuse(refusal: Refusal): void;
 }
 
-const FOLLOWING = 'Following the stream.';
 /** The tracker finds a far posture over several steps. With max_joint_travel it is given up to this many at once. */
 const SETTLING_STEPS = 8;
 
-/** Follows a moving target. Each of its plans ends at rest, so none depends on the next. */
+/** Follows a moving target, or a velocity. Each of its plans ends at rest, so none depends on the next. */
 export class Stream implements Job {
   readonly keepsToPath = false;
   readonly usesWorker = false;
   private tracking: { tracker: Tracker; trajectory: Trajectory; scales: Required<Scales> } | undefined;
   private newest: StreamCommand | undefined;
   private followed: StreamCommand | undefined;
-  private reported: string | undefined;
+  private readonly stamps = new StampClock();
+  private readonly reports: StreamReports;
 
   constructor(
     readonly ticket: Ticket,
@@ -39,13 +44,14 @@ export class Stream implements Job {
     first: StreamCommand,
   ) {
     this.newest = first;
+    this.reports = new StreamReports(ticket, context);
   }
 
   /** Why a stream could not begin with `command`, from where the arm is measured. */
   static preview(context: ArmContext, command: StreamCommand): Refusal | undefined {
     if (context.settings.maxJointTravel === Infinity) return undefined;
     const { positions } = context.measured;
-    return follow(context, command, context.arm.track(positions, context.lockedAt(positions)));
+    return follow(context, command, startTracker(context, atRest(positions)), 0);
   }
 
   get scales(): Required<Scales> {
@@ -65,13 +71,14 @@ export class Stream implements Job {
   plan(from: SplicePoint): PlanResult {
     const { newest, followed } = this;
     const tracker = this.trackerAt(from);
-    const tooFar = newest && follow(this.context, newest, tracker);
+    const age = newest ? this.ageAt(from, newest) : 0;
+    const tooFar = newest && follow(this.context, newest, tracker, age);
     if (tooFar && !followed) return tooFar;
     this.newest = undefined;
     if (tooFar) {
       newest.refuse(tooFar);
       tracker.stop();
-      followed?.apply(tracker);
+      followed?.apply(tracker, 0);
     } else {
       this.followed = newest ?? followed;
     }
@@ -81,15 +88,7 @@ export class Stream implements Job {
   }
 
   accept(): void {
-    const tracker = this.tracking?.tracker;
-    if (!tracker) return;
-    const isFollowing = this.reported === undefined || tracker.condition === 'settled';
-    const condition = isFollowing ? 'following' : tracker.condition;
-    if (condition === this.reported) return;
-    this.reported = condition;
-    this.ticket.moving(
-      condition === 'following' ? FOLLOWING : `Waiting at the nearest pose. ${tracker.message}`,
-    );
+    if (this.tracking) this.reports.update(this.tracking.tracker);
   }
 
   tick(): Outcome | undefined {
@@ -104,9 +103,13 @@ export class Stream implements Job {
     this.source.block();
   }
 
+  private ageAt({ ahead = 0 }: SplicePoint, { target, arrivedAt }: StreamCommand): number {
+    return Math.max(0, this.context.clock.now() + ahead - this.stamps.timeOf(target.stamp, arrivedAt));
+  }
+
   private trackerAt({ state, along }: SplicePoint): Tracker {
     const { context, tracking, scales } = this;
-    if (!tracking) return context.arm.track(state, { ...scales, ...context.lockedAt(state.positions) });
+    if (!tracking) return startTracker(context, state);
     const { tracker } = tracking;
     if (along?.trajectory === tracking.trajectory) tracker.step(along.time);
     else tracker.reset(state);
@@ -118,9 +121,23 @@ export class Stream implements Job {
   }
 }
 
+function startTracker(context: ArmContext, state: State): Tracker {
+  return context.arm.track(state, {
+    ...context.scales,
+    ...context.lockedAt(state.positions),
+    posture: context.restPosture.from(state.positions),
+    anticipate: context.settings.anticipate,
+  });
+}
+
 /** Gives `command` to the tracker, and says whether that would turn a joint too far. */
-function follow(context: ArmContext, command: StreamCommand, tracker: Tracker): Refusal | undefined {
-  command.apply(tracker);
+function follow(
+  context: ArmContext,
+  command: StreamCommand,
+  tracker: Tracker,
+  age: number,
+): Refusal | undefined {
+  command.apply(tracker, age);
   if (context.settings.maxJointTravel === Infinity) return undefined;
   for (let step = 0; step < SETTLING_STEPS; step++) tracker.step(0);
   return checkTravel(context, tracker.trajectory);

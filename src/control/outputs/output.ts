@@ -137,7 +137,8 @@ export abstract class Output {
     const earliest = execution.planClock.at(now + delay) + lead;
     const isSame = lead > 0 && Math.abs(earliest - timeline.lastSplice) < SAME_SPLICE;
     const time = isSame ? timeline.lastSplice : earliest;
-    return { execution, timeline, time, ...timeline.splicePoint(time) };
+    const ahead = time - execution.planClock.at(now);
+    return { execution, timeline, time, ahead, ...timeline.splicePoint(time) };
   }
 
   /** Lets `motion` take over at `splice`, unless that has been missed. Neither a miss nor a refusal changes anything. */

@@ -2,7 +2,7 @@ import type { Description } from '../../description/description.js';
 import { identityPose, type Pose } from '../../math/pose.js';
 import { offerChoices, show } from '../../model/input-error.js';
 import { jointPose, type RobotJoint } from '../../model/robot.js';
-import { frameLocator, type Edge } from '../../model/tree.js';
+import { frameLocator, linksFixedTo, type Edge } from '../../model/tree.js';
 import type { Settings } from '../settings.js';
 import { seconds } from '../words.js';
 import type { Senses } from './senses.js';
@@ -24,7 +24,11 @@ export class Frames {
   readonly base: string;
   /** The tip link, as tf names it. */
   readonly tip: string;
+  /** The frame that the solver places: the tip link, or the tool on it. */
+  readonly tool: string;
   private readonly links: Set<string>;
+  /** The frames of the description that are fixed to the tool. */
+  private readonly onTool: Set<string>;
   private readonly jointAbove: Map<string, RobotJoint>;
   private readonly continuous: Set<string>;
   private readonly fixedJoints: number;
@@ -36,6 +40,10 @@ export class Frames {
   ) {
     this.base = this.frameOf(chain.base);
     this.tip = this.frameOf(chain.tip);
+    this.tool = settings.tool?.frame ?? this.tip;
+    this.onTool = new Set([...linksFixedTo(robot, chain.tip)].map((link) => this.frameOf(link))).add(
+      this.tool,
+    );
     this.links = new Set(robot.links.map((link) => this.frameOf(link)));
     this.jointAbove = new Map(robot.joints.map((joint) => [this.frameOf(joint.child), joint]));
     this.continuous = new Set(robot.joints.filter((j) => j.type === 'continuous').map((j) => j.name));
@@ -54,6 +62,10 @@ export class Frames {
     );
     if (pose === undefined) return this.explainUnknown(frame);
     return typeof pose === 'string' ? `Cannot place the frame ${show(frame)}: ${pose}.` : pose;
+  }
+
+  isOnTool(name: string): boolean {
+    return this.onTool.has(frameName(name));
   }
 
   /** A link, as tf names it. */

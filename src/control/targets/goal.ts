@@ -23,12 +23,8 @@ export function goalOf(
   if (settings.goalType !== 'position') {
     readQuaternion('orientation', target.pose.orientation, frameFromTool.orientation);
   }
-  const age = target.stamp === 0 ? 0 : now - target.stamp;
-  if (Math.abs(age) > settings.maxTargetAge) {
-    const when = age > 0 ? `${seconds(age)} old` : `stamped ${seconds(-age)} in the future`;
-    const limit = `max_target_age is ${seconds(settings.maxTargetAge)}`;
-    return refusal('INVALID_TARGET', `The target is ${when}, and ${limit}. A zero stamp means now.`);
-  }
+  const stale = checkAge(target, settings, now);
+  if (stale) return stale;
 
   const baseFromFrame = frames.locate(target.frame, target.stamp, now);
   if (typeof baseFromFrame === 'string') return refusal('UNKNOWN_FRAME', baseFromFrame);
@@ -41,6 +37,15 @@ export function goalOf(
     ok: true,
     goal: { position, orientation, ...(settings.goalType === 'free_spin' && { freeAxis: 'z' }) },
   };
+}
+
+/** Refuses a target that is stamped too far from now. */
+export function checkAge({ stamp }: Target, { maxTargetAge }: Settings, now: number): Refusal | undefined {
+  const age = stamp === 0 ? 0 : now - stamp;
+  if (Math.abs(age) <= maxTargetAge) return undefined;
+  const when = age > 0 ? `${seconds(age)} old` : `stamped ${seconds(-age)} in the future`;
+  const limit = `max_target_age is ${seconds(maxTargetAge)}`;
+  return refusal('INVALID_TARGET', `The target is ${when}, and ${limit}. A zero stamp means now.`);
 }
 
 /** Runs `attempt`, and turns whatever it throws into a refusal, so that the target still gets its answer. */

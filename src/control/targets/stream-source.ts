@@ -1,21 +1,21 @@
 import { Silence } from '../silence.js';
 import type { Code } from './status.js';
 
-/** A sender of streamed poses. All that it sends without a pause is one target. */
+/** A sender of streamed poses or velocities. All that it sends without a pause is one target. */
 export class StreamSource {
   private readonly messages: Silence;
-  private readonly usablePoses: Silence;
+  private readonly usable: Silence;
   private isBlocked = false;
   private refusals = new Map<Code, Silence>();
 
   constructor(private readonly timeout: number) {
     this.messages = new Silence(timeout);
-    this.usablePoses = new Silence(timeout);
+    this.usable = new Silence(timeout);
   }
 
-  /** No pose that could be followed has come for the timeout. */
+  /** No message that could be followed has come for the timeout. */
   get hasLapsed(): boolean {
-    return this.usablePoses.isSilent;
+    return this.usable.isSilent;
   }
 
   /** Notes a message. False where it belongs to a stream that has been ended and has not paused since. */
@@ -26,7 +26,7 @@ export class StreamSource {
   }
 
   accept(now: number): void {
-    this.usablePoses.hear(now);
+    this.usable.hear(now);
   }
 
   /** Notes a refusal. True where it is news: the same one is not reported again while it keeps coming. */
@@ -47,6 +47,6 @@ export class StreamSource {
   }
 
   tick(now: number): void {
-    for (const silence of [this.messages, this.usablePoses, ...this.refusals.values()]) silence.tick(now);
+    for (const silence of [this.messages, this.usable, ...this.refusals.values()]) silence.tick(now);
   }
 }

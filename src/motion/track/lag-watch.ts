@@ -3,9 +3,9 @@ import type { State } from '../trajectory.js';
 import type { Scales } from '../types.js';
 
 /** In s. An arm that needs longer to catch up with its target no longer feels attached to it. */
-const FAR_BEHIND = 0.55;
+const FAR_BEHIND = 0.45;
 /** In s: how long the target must keep moving while the arm is far behind. One leap is no stream. */
-const PERSISTENCE = 0.25;
+const PERSISTENCE = 0.2;
 /** In s: how long a finding stands. It bridges the turns of a wave, where the arm briefly catches up. */
 const MEMORY = 1;
 /** A rate above this share of its limit is held by it. */

@@ -59,6 +59,11 @@ export const PARAMETERS = {
     above: 0,
     settable: true,
   }),
+  anticipate: parameter.boolean(false, "Use a streamed pose's own velocity: less lag, but it may overshoot."),
+  rest_posture: parameter.numbers(
+    [],
+    'Joint values that spare joints lean towards. Empty means where the last joint move ended.',
+  ),
   max_joint_travel: parameter.number(
     Infinity,
     'A move that turns a joint further, in rad, is refused.',
@@ -119,6 +124,8 @@ export function settingsOf(node: ArmNode, topics: Settings['topics']): Settings 
       pose: poseFromXyzRpy([...values.tool_xyz] as Vec3, [...values.tool_rpy] as Vec3),
     },
     goalType: values.goal_type,
+    anticipate: values.anticipate,
+    restPosture: values.rest_posture.length > 0 ? values.rest_posture : undefined,
     maxJointTravel: values.max_joint_travel,
     detours: values.detours,
     planningTimeout: values.planning_timeout,

@@ -2,11 +2,12 @@
 import type { Commander } from '../../control/commander.js';
 import { CODES } from '../../control/targets/status.js';
 import type { ActionGoal } from '../core/action.js';
-import { bestEffort, reliable } from '../core/qos.js';
+import { reliable } from '../core/qos.js';
 import { toStamp } from '../wire/basics.js';
 import { poseStamped, type JointState, type PoseStamped } from '../wire/messages.js';
 import type { ArmNode } from './parameters.js';
 import { measuredPose, toTarget } from './poses.js';
+import { connectStreams } from './streams.js';
 
 const FEEDBACK_PERIOD = 0.05;
 
@@ -41,9 +42,7 @@ export function connectRequests(node: ArmNode, commander: Commander): void {
   node.subscribe(poseStamped, '~/target_pose_linear', reliable(1), (pose) =>
     commander.move({ target: toTarget(pose), linear: true }),
   );
-  node.subscribe(poseStamped, '~/target_pose_stream', bestEffort(1), (pose) =>
-    commander.stream(toTarget(pose)),
-  );
+  connectStreams(node, commander);
 
   node.serve('std_srvs/srv/Trigger', '~/stop', () => {
     commander.stop('Stopped by a call to ~/stop.');

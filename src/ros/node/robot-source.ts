@@ -10,6 +10,7 @@ import { loadDescription, loadLimits, loadSrdf } from '../../files/load-arm.js';
 import { poseFromXyzRpy } from '../../math/pose.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { InputError, offerChoices, show } from '../../model/input-error.js';
+import { readMotionValues } from '../../motion/inputs.js';
 import { latched } from '../core/qos.js';
 import { parseXacroArgs } from '../core/xacro-arguments.js';
 import { stringMessage } from '../wire/messages.js';
@@ -87,6 +88,8 @@ function makeArm(node: ArmNode, description: Description): Arm {
       'locked_joints has every joint of the arm. Leave at least one free.',
     );
   }
+  const posture = node.parameters.values.rest_posture;
+  if (posture.length > 0) readMotionValues('rest_posture', posture, description.chain, [...posture]);
   const arm = new Arm(description);
   for (const warning of arm.warnings) node.log.warn(warning);
   node.log.info(
