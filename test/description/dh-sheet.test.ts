@@ -31,6 +31,8 @@ describe('a DH table from a spreadsheet', () => {
     'a title, empty rows and a footnote': `My arm,,,\n,,,\n${SHEET},,,\nMeasured in May,,,\n`,
     "a textbook's titles and variables":
       'i,θ_i [°],d_i (mm),a_i (mm),α_i [°]\n1,θ1,300,1250,90\n2,θ2 − 90,0,−425,0',
+    'notes with quotes and line breaks':
+      'note,a,alpha,d,theta\n"a ""big"",\nheavy one",1.25,pi/2,0.3,0\n5" bolt,-0.425,0,0,-pi/2',
     'a row of units': 'a,alpha,d,offset\nmm,deg,[m],deg\n1250,90,0.3,0\n-425,0,0,-90',
     'units as settings': 'angle unit,deg\nlength_unit,mm\na,alpha,d,theta\n1250,90,300,0\n-425,0,0,-90',
     'columns that are no part of it':
@@ -51,6 +53,7 @@ describe('a DH table from a spreadsheet', () => {
   const faults = {
     'an unknown column of numbers': ['a,alpha,d,beta\n1,0,0,0.01', /line 2: The column "beta" is not known/],
     'a bare decimal comma': ['a,alpha,d\n1,5,0,0', /line 2: The row has 4 cells/],
+    'a quote left open': ['a,alpha,d,note\n1,0,0,"big\n1,0,0,', /line 2: A quote is opened/],
     'a blank length': ['a,alpha,d\n1,0,', /line 2: .* has no d/],
     'a length that is only a symbol': ['a,alpha,d\n1,0,d1', /line 2: d of .* must be a number/],
     'a row for the tool': [

@@ -1,6 +1,7 @@
 // A DH table as a spreadsheet saves it: a header, and a row for each joint. It becomes the same tree of values that
 // YAML gives, so that one reader checks both.
 import { offerChoices, show } from '../../model/input-error.js';
+import { MOST_YAML_BYTES } from '../caps.js';
 import { FileError, type Place } from '../file-error.js';
 import { parseQuantity, plainSigns, unitNamed } from '../text/quantity.js';
 import { plainKey, type Entry, type Value } from '../text/yaml.js';
@@ -34,6 +35,8 @@ const UNUSED_TITLE = /note|comment|remark|descr|mass|inertia|effort|torque/i;
 const SETTING = /^[#\s"|]*(name|convention|(?:angle|length)[ _]?unit)[\s"]*[:=,;|\s][\s",;|]*([^",;|]+)/i;
 /** The joint's own variable, as textbooks write it in its cell: q2, θ2 + 90, d3*. */
 const VARIABLES = { theta: /^(q|θ|theta)_?\d*\*?\s*(?=[+-]|$)/i, d: /^(q|d)_?\d*\*?\s*(?=[+-]|$)/i };
+/** A line that ends inside a quoted cell. */
+const OPEN_QUOTE = /^(?:(?:"(?:[^"]|"")*"|(?!")[^,;\t|]*)[,;\t|])*"(?:[^"]|"")*$/;
 const NOT_A_JOINT = /^((grand |sub)?total|sum|base|tool\d?|tcp|flange|ee|end.?effector)$/i;
 const TYPE_LETTERS: Record<string, string | undefined> = { r: 'revolute', p: 'prismatic' };
 
@@ -51,16 +54,18 @@ interface Column {
 
 /** The table, and whether its titles mark it as modified. Undefined for text that has no header with a, alpha and d. */
 export function readSheet(text: string, file?: string): { table: Value; looksModified: boolean } | undefined {
-  if (/joints["']?\s*:\s*([[&#]|$)/im.test(text)) return undefined;
-  const lines = text.split('\n').map((each, i): Line => ({ file, line: i + 1, text: each }));
+  // YAML and JSON may list the same names in a comment.
+  if (text.length > MOST_YAML_BYTES || /joints["']?\s*:\s*([[&#]|$)/im.test(text)) return undefined;
+  const lines = linesOf(text, file);
   for (const [at, header] of lines.slice(0, MOST_NOTES).entries()) {
     if (header.text.length > LONGEST_LINE) return undefined;
     for (const delimiter of DELIMITERS) {
       const columns = cellsOf(header, delimiter).map(readTitle);
       if (!['a', 'alpha', 'd'].every((key) => columns.some((column) => column.key === key))) continue;
+      // Files that are joined end to end repeat their header.
       const body = lines.slice(at + 1).filter((line) => line.text !== header.text);
       const entries = [
-        ...lines.filter((line) => line !== header && !body.includes(line)).flatMap(settingIn),
+        ...lines.slice(0, at).flatMap(settingIn),
         ...readBody(body, columns, delimiter, header),
       ];
       const looksModified = columns.some(({ key, ofPrevious }) => key === 'alpha' && ofPrevious);
@@ -70,6 +75,19 @@ export function readSheet(text: string, file?: string): { table: Value; looksMod
   return undefined;
 }
 
+/** A quoted cell, such as a note, may run over several lines, which then count as one. */
+function linesOf(text: string, file?: string): Line[] {
+  const lines: Line[] = [];
+  for (const [i, each] of text.split('\n').entries()) {
+    const last = lines.at(-1);
+    if (!last || last.text.length > LONGEST_LINE || !OPEN_QUOTE.test(last.text))
+      lines.push({ file, line: i + 1, text: each });
+    else lines[lines.length - 1] = { ...last, text: `${last.text} ${each}` };
+  }
+  return lines;
+}
+
+/** csv-parse would do this, but its build for browsers brings a whole Buffer with it into every load. */
 function cellsOf(line: Line, delimiter: string): string[] {
   if (line.text.length > LONGEST_LINE) {
     throw new FileError(line, 'row', `The line has more than ${LONGEST_LINE} characters.`);
@@ -82,19 +100,16 @@ function cellsOf(line: Line, delimiter: string): string[] {
           .replace(/\s+(?=[[(])/g, '')
           .replace(/\s+/g, ' ')
       : line.text;
-  const cells = [''];
-  let quoted = false;
-  for (const character of text) {
-    if (character === '"') quoted = !quoted;
-    else if (character === delimiter && !quoted) cells.push('');
-    else cells[cells.length - 1] += character;
-  }
-  return cells.map((cell) => plainSigns(cell).trim());
+  const cell = new RegExp(`[${delimiter}](?: *"((?:[^"]|"")*)" *(?=[${delimiter}]|$)|[^${delimiter}]*)`, 'g');
+  return Array.from((delimiter + text).matchAll(cell), (match) =>
+    plainSigns(match.at(1)?.replaceAll('""', '"') ?? match[0].slice(1)).trim(),
+  );
 }
 
 /** The unit in "[mm]" or "deg/s", as `unitNamed` takes it. */
 const unitIn = (text: string): string => text.replace(/[[\]()]|^in (?=\w)|\/s.*/g, '').trim();
 
+/** Splits a title such as "α_{i-1} (deg)" into its name, its subscript and its unit. */
 function readTitle(title: string): Column {
   const lower = title.normalize('NFKC').toLowerCase().replace(/[−–]/g, '-');
   const subscript = /(?<=^(?:a|r|d|alpha|α|theta|θ))[\s_({[]*[in]\s*(-\s*1)?[)}\]]?(?![a-z])/.exec(lower);
@@ -123,7 +138,10 @@ function settingIn(line: Line): Entry[] {
   return match ? [entryAt(line, match[1], match[2].trim())] : [];
 }
 
-/** The entry `joints`, and any setting that stands among or below the rows. */
+/**
+ * Reads the lines under the header. Each is a setting, a note, a first row of units, or else a joint. Gives the
+ * settings, and the joints as the entry `joints`.
+ */
 function readBody(
   lines: readonly Line[],
   titled: readonly Column[],
@@ -136,6 +154,7 @@ function readBody(
   const hasDecimalCommas = delimiter === ';' && lines.some(({ text }) => /\d,\d/.test(text));
   for (const line of lines) {
     const cells = cellsOf(line, delimiter);
+    if (OPEN_QUOTE.test(line.text)) throw new FileError(line, 'row', 'A quote is opened and never closed.');
     const filled = cells.filter((cell) => !/^:?-*:?$/.test(cell));
     const setting = filled.length <= 2 ? settingIn(line) : [];
     settings.push(...setting);
