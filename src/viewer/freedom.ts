@@ -1,18 +1,23 @@
 // Which targets an arm can follow. Six joints usually follow any; a shorter arm must be asked for less.
 import type { Arm } from '../arm/arm.js';
-import type { Goal } from '../ik/types.js';
+import type { Goal, Priority } from '../ik/types.js';
 import type { Pose } from '../math/pose.js';
 import { rotate } from '../math/quat.js';
 import { across, type Vec3 } from '../math/vec3.js';
 import { decompose, jointEffects, ordinaryPostures, spannedDirections } from './joint-effects.js';
 
-export type GoalKind = 'pose' | 'free-spin' | 'position' | 'orientation';
+export type GoalKind = 'pose' | 'position-first' | 'free-spin' | 'free-yaw' | 'position' | 'orientation';
 
+/** `position-first` has the goal of `pose`, and differs in `priorityOf`. */
 export function goalOf(kind: GoalKind, { position, orientation }: Pose): Goal {
   if (kind === 'position') return { position };
   if (kind === 'orientation') return { orientation };
-  return kind === 'pose' ? { position, orientation } : { position, orientation, freeAxis: 'z' };
+  if (kind === 'free-spin') return { position, orientation, freeAxis: 'z' };
+  if (kind === 'free-yaw') return { position, orientation, freeAxis: 'z', freeAxisIn: 'base' };
+  return { position, orientation };
 }
+
+export const priorityOf = (kind: GoalKind): Priority => (kind === 'position-first' ? 'position' : 'pose');
 
 export interface Freedom {
   /** The fullest kind of goal that the arm can still meet as its position is dragged about. */

@@ -1,5 +1,6 @@
 // The posture that the page opens at. All zeros will not do: most arms are singular there, and many lie flat.
 import type { Arm } from '../arm/arm.js';
+import type { Scene } from '../collision/scene.js';
 import { rotate } from '../math/quat.js';
 import { Random } from '../math/random.js';
 import { clampToLimits, midRange, type Joint } from '../model/chain.js';
@@ -21,8 +22,11 @@ const SWEEPS = 3;
 const SWINGS = [6 * STEP, 4 * STEP, 2 * STEP, STEP];
 /** The start of motions is no nearer a singularity than this share of the opening posture's distance. */
 const KEPT_STRENGTH = 0.8;
+/** A detour that takes a longer search is not worth keeping the page waiting for. */
+const OPENING_SEARCH_STEPS = 500;
 /** What a good picture is worth. Tuned by eye, on arms of every family. */
 const WEIGHTS = {
+  touching: 100,
   conditioning: 1,
   travel: 0.12,
   underground: 30,
@@ -46,8 +50,8 @@ function candidates(joint: Joint): number[] {
   return values.length > 0 ? values : [midRange(joint)];
 }
 
-/** Lower is better: far from a singularity, above the floor, elbow up, and reaching out to work on a table. */
-function cost(arm: Arm, gauge: SingularityGauge, q: number[]): number {
+/** Lower is better: touching nothing, far from a singularity, above the floor, elbow up, and reaching out to work on a table. */
+function cost(arm: Arm, gauge: SingularityGauge, q: number[], scene?: Scene): number {
   const size = armSize(arm.chain);
   const tool = arm.forward(q);
   const frames = linkFrames(arm.description, q);
@@ -58,6 +62,7 @@ function cost(arm: Arm, gauge: SingularityGauge, q: number[]): number {
   const heights = [...joints, tool].map(({ position }) => position[2] / size);
   const reach = Math.hypot(tool.position[0] - x, tool.position[1] - y) / size;
   return (
+    (scene?.contactAt(q) ? WEIGHTS.touching : 0) +
     WEIGHTS.conditioning * -Math.log(gauge.strength(q) + 1e-6) +
     WEIGHTS.travel * q.reduce((sum, value) => sum + Math.abs(value), 0) +
     WEIGHTS.underground * Math.max(0, -Math.min(...heights)) -
@@ -68,12 +73,12 @@ function cost(arm: Arm, gauge: SingularityGauge, q: number[]): number {
   );
 }
 
-export function openingPosture(arm: Arm, kind: GoalKind): number[] {
+export function openingPosture(arm: Arm, kind: GoalKind, scene?: Scene): number[] {
   const gauge = new SingularityGauge(arm, kind);
   const choices = arm.joints.map(candidates);
   const best = (postures: number[][], count = 1) =>
     postures
-      .map((q) => ({ q, cost: cost(arm, gauge, q) }))
+      .map((q) => ({ q, cost: cost(arm, gauge, q, scene) }))
       .sort((a, b) => a.cost - b.cost)
       .slice(0, count)
       .map(({ q }) => q);
@@ -92,7 +97,8 @@ export function openingPosture(arm: Arm, kind: GoalKind): number[] {
 
   // Straight ahead, the branches that reach over backwards would need a half turn, which few first joints have.
   const aside = choices[0].find((value) => Math.abs(value - q[0] - 2 * STEP) < STEP / 2);
-  return q.with(0, aside ?? q[0]);
+  const turned = q.with(0, aside ?? q[0]);
+  return scene?.contactAt(turned) ? q : turned;
 }
 
 /** `q` with its first joint swung, and each of the others moved a little, wherever that is sound. */
@@ -109,10 +115,29 @@ function swung(arm: Arm, gauge: SingularityGauge, q: readonly number[], swing: n
   return near;
 }
 
-/** A start from which a straight line leads to `q`, so that there is a motion to play before anything is dragged. */
-export function postureNear(arm: Arm, q: readonly number[], kind: GoalKind): number[] {
+/** `q` with its first joint swung so far that the way back leads round an obstacle. */
+function startOfDetour(arm: Arm, q: readonly number[], scene: Scene): number[] | undefined {
+  const [first] = arm.joints;
+  if (scene.obstacles.length === 0 || first.type === 'prismatic') return undefined;
+  return [q[0] - SWINGS[0], q[0] + SWINGS[0]]
+    .map((value) => q.with(0, clampToLimits(first, value)))
+    .find((start) => {
+      const planned = arm.planMove(start, q, { scene, searchSteps: OPENING_SEARCH_STEPS });
+      return planned.ok && planned.detour && !scene.contactAt(start);
+    });
+}
+
+/**
+ * A start from which there is a motion to play before anything is dragged: a detour to `q` if there are obstacles, or
+ * else a straight line.
+ */
+export function postureNear(arm: Arm, q: readonly number[], kind: GoalKind, scene?: Scene): number[] {
   const gauge = new SingularityGauge(arm, kind);
   const goal = goalOf(kind, arm.forward(q));
-  const starts = SWINGS.map((swing) => swung(arm, gauge, q, swing));
-  return starts.find((start) => start[0] !== q[0] && arm.planLine(start, goal).ok) ?? starts[0];
+  const detoured = scene && startOfDetour(arm, q, scene);
+  if (detoured) return detoured;
+  const starts = SWINGS.map((swing) => swung(arm, gauge, q, swing)).filter(
+    (start) => !scene?.contactAt(start),
+  );
+  return starts.find((start) => start[0] !== q[0] && arm.planLine(start, goal).ok) ?? starts.at(0) ?? [...q];
 }

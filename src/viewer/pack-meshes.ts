@@ -25,7 +25,8 @@ interface CheckedFile extends MeshFile {
   readonly format: FileFormat;
 }
 
-const pack = async (bytes: Buffer): Promise<Packed> => (await promisify(gzip)(bytes)).toString('base64');
+export const pack = async (bytes: Uint8Array): Promise<Packed> =>
+  (await promisify(gzip)(bytes)).toString('base64');
 
 function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);

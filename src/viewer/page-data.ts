@@ -1,5 +1,6 @@
 // What the command hands to the page. It travels as JSON inside the HTML.
 import type { ArmOptions, Description } from '../description/description.js';
+import type { PackedScene } from './pack-scene.js';
 
 /** The id of the element that holds it. */
 export const PAGE_DATA_ID = 'page-data';
@@ -24,7 +25,9 @@ export interface PageData {
   /** The posture to open at. */
   readonly joints?: readonly number[];
   readonly meshes: readonly PackedMesh[];
-  /** Why the other meshes are missing. */
+  /** Present if collisions are checked. */
+  readonly scene?: PackedScene;
+  /** Why the other meshes are missing, and what the scene warns of. */
   readonly notes: readonly string[];
   /** Why the file could not be read again; the rest is then its last good version. */
   readonly error?: string;

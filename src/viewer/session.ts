@@ -1,16 +1,27 @@
 // The state of the page, and everything that a user can do to it. It knows nothing of the DOM or of three.js.
 import type { Arm } from '../arm/arm.js';
+import type { Contact } from '../collision/pairs.js';
+import type { Scene } from '../collision/scene.js';
 import type { Failure, Goal, Solution, Solved, SolvedAll } from '../ik/types.js';
 import type { Pose } from '../math/pose.js';
 import { across, add, subtract } from '../math/vec3.js';
 import type { Trajectory } from '../motion/trajectory.js';
 import { armSize } from './arm-size.js';
 import { compareBranches, isSameBranch } from './branches.js';
-import { freedomOf, goalOf, type Freedom, type GoalKind } from './freedom.js';
+import { linkFrames } from './frames.js';
+import { freedomOf, goalOf, priorityOf, type Freedom, type GoalKind } from './freedom.js';
 import { openingPosture, postureNear } from './opening-posture.js';
 import { timed } from './timed.js';
 
 export type MotionKind = 'joint' | 'line';
+
+export interface Motion {
+  readonly kind: MotionKind;
+  readonly trajectory: Trajectory;
+  /** If this is a detour: the direct move, which would touch something. */
+  readonly direct?: Trajectory;
+  time: number;
+}
 
 /** In ms. Once the target has rested this long, there is time for work that would make a drag stutter. */
 const REST = 150;
@@ -31,6 +42,8 @@ export class Session {
   /** The posture at the target; while that is out of reach, at the last one that was not. */
   joints: number[];
   outcome!: Solved | Failure;
+  /** While the target is refused for a collision: the nearest posture that meets it, and touches. */
+  blocked?: number[];
   /** Of one `solve`, in ms. */
   solveTime = 0;
   /** In an order that does not depend on which is taken. */
@@ -41,7 +54,7 @@ export class Session {
   previewed?: Solution;
   /** Where motions begin. */
   start: number[];
-  motion?: { readonly kind: MotionKind; readonly trajectory: Trajectory; time: number };
+  motion?: Motion;
   /** Why the motion last asked for is not shown. */
   refusal?: string;
 
@@ -52,13 +65,15 @@ export class Session {
   constructor(
     readonly arm: Arm,
     opening?: readonly number[],
+    /** With one, only postures and motions that are free of collisions are given. */
+    readonly scene?: Scene,
   ) {
     this.size = armSize(arm.chain);
     this.freedom = freedomOf(arm);
     this.kind = this.freedom.kind;
-    const joints = opening ?? openingPosture(arm, this.kind);
+    const joints = opening ?? openingPosture(arm, this.kind, scene);
     this.joints = [...joints];
-    this.start = postureNear(arm, joints, this.kind);
+    this.start = postureNear(arm, joints, this.kind, scene);
     this.target = arm.forward(joints);
     // The first solve also prepares the solver, and is not the one to time.
     arm.solve(this.goal, { seed: joints });
@@ -88,6 +103,16 @@ export class Session {
 
   get goal(): Goal {
     return goalOf(this.kind, this.target);
+  }
+
+  /** What touches at the `blocked` posture, or else at the one that is drawn. */
+  get contacts(): Contact[] {
+    return this.scene?.check(this.blocked ?? this.posture).contacts ?? [];
+  }
+
+  /** baseFromLink at the joint values `q`, with fingers and the like where the scene holds them. */
+  linkFrames(q: readonly number[]): Map<string, Pose> {
+    return linkFrames(this.arm.description, q, this.scene?.contents.joints);
   }
 
   isTaken({ joints }: Solution): boolean {
@@ -148,10 +173,15 @@ export class Session {
 
   /** Plans from `start` to the target, and shows the motion's first instant; or sets `refusal`. */
   plan(kind: MotionKind): void {
+    const { arm, start, goal, scene } = this;
+    const priority = priorityOf(this.kind);
+    const isPosed = this.outcome.ok && this.contacts.length === 0;
     const planned =
       kind === 'line'
-        ? this.arm.planLine(this.start, this.goal, { linearSpeed: LINE_SPEED * this.size })
-        : this.arm.planMove(this.start, this.outcome.ok ? this.joints : this.goal);
+        ? arm.planLine(start, goal, { linearSpeed: LINE_SPEED * this.size, priority, scene })
+        : isPosed
+          ? arm.planMove(start, this.joints, { scene })
+          : arm.planMove(start, goal, { priority, scene });
     this.forgetMotion();
     if (!planned.ok) {
       this.refusal = planned.message;
@@ -159,9 +189,11 @@ export class Session {
       this.refusal = 'The start is already at the target. Move the target first.';
     } else {
       const { trajectory } = planned;
-      this.motion = { kind, trajectory, time: 0 };
+      const end = trajectory.at(trajectory.duration).positions;
+      const direct = 'detour' in planned && planned.detour ? arm.planMove(start, end) : undefined;
+      this.motion = { kind, trajectory, direct: direct?.ok ? direct.trajectory : undefined, time: 0 };
       // A line stays on the start's branch, whichever was taken.
-      this.adopt(trajectory.at(trajectory.duration).positions);
+      this.adopt(end);
     }
     this.notify();
   }
@@ -190,9 +222,13 @@ export class Session {
 
   /** Solves for the target from the present posture. If the arm `follows`, it takes the answer. */
   private solve(follows: boolean): void {
-    const { goal, joints: seed } = this;
-    const solve = () => this.arm.solve(goal, { seed });
+    const { arm, goal, joints: seed, scene } = this;
+    const priority = priorityOf(this.kind);
+    const solve = () => arm.solve(goal, { seed, priority, scene });
     [this.outcome, this.solveTime] = timed(solve);
+    const isBlocked = !this.outcome.ok && this.outcome.reason === 'collision';
+    const unchecked = isBlocked ? arm.solve(goal, { seed, priority }) : undefined;
+    this.blocked = unchecked?.ok ? unchecked.joints : undefined;
     if (follows && this.outcome.ok) this.adopt(this.outcome.joints);
     this.forgetMotion();
     this.listing = 'stale';
@@ -207,10 +243,11 @@ export class Session {
   }
 
   private listBranches(): void {
-    const { arm } = this;
+    const { arm, joints: seed, scene } = this;
+    const priority = priorityOf(this.kind);
     let all: SolvedAll | Failure | undefined;
     if (this.outcome.ok)
-      [all, this.listingTime] = timed(() => arm.solveAll(this.goal, { seed: this.joints }));
+      [all, this.listingTime] = timed(() => arm.solveAll(this.goal, { seed, priority, scene }));
     this.branches = all?.ok
       ? all.solutions.toSorted((a, b) => compareBranches(arm.joints, a.joints, b.joints))
       : [];

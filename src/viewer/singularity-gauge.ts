@@ -35,7 +35,7 @@ export class SingularityGauge {
     private readonly arm: Arm,
     kind: GoalKind,
   ) {
-    this.motions = kind === 'free-spin' ? 'pose' : kind;
+    this.motions = kind === 'position' || kind === 'orientation' ? kind : 'pose';
     this.steps = arm.joints.map((joint) => stepOf(joint, armSize(arm.chain)));
     this.usualRank = Math.max(...ordinaryPostures(arm).map((q) => spannedDirections(this.effects(q))));
   }

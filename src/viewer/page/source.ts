@@ -10,12 +10,18 @@ import {
   MESH_FORMATS,
   spellings,
 } from '../../description/shapes/mesh-formats.js';
+import { compose } from '../../math/pose.js';
+import { InputError } from '../../model/input-error.js';
+import { linkPoses, postureValues } from '../../model/tree.js';
 import { missingMeshNotes } from '../mesh-notes.js';
+import { unpackScene, type Surroundings } from '../pack-scene.js';
 import type { Packed, PageData } from '../page-data.js';
 import { meshReferences, readVisuals } from '../visuals.js';
 import type { Bytes, MeshFile } from './scene/load-mesh.js';
 
-export interface Source extends Omit<PageData, 'meshes' | 'error'> {
+export interface Source extends Omit<PageData, 'meshes' | 'scene' | 'error'> {
+  /** Present if collisions are checked. */
+  readonly scene?: Surroundings;
   /** By the `filename` that the URDF gives. */
   readonly meshes: ReadonlyMap<string, MeshFile>;
 }
@@ -36,7 +42,7 @@ export async function embeddedSource(data: PageData): Promise<Source> {
     for (const [name, content] of mesh.companions) companions.set(name, await unpack(content));
     meshes.set(mesh.reference, { content: await unpack(mesh.content), companions });
   }
-  return { ...data, meshes };
+  return { ...data, meshes, scene: data.scene && (await unpackScene(data.scene, unpack)) };
 }
 
 /** A browser tells only a file's name, not its folder, so a path is matched by its last part. */
@@ -122,6 +128,21 @@ export function rechained(source: Source, ends: Pick<ArmOptions, 'base' | 'tip'>
     ...source,
     options,
     joints: undefined,
+    scene: source.scene && movedScene(source.scene, source.description, description),
     description: { ...description, chain: { ...description.chain, joints } },
   };
+}
+
+/** The same obstacles in the same places, for another chain of the robot. Where a joint lies between the two bases, it is at rest. */
+function movedScene(scene: Surroundings, from: Description, to: Description): Surroundings {
+  const { obstacles = [], allowed = [], joints = [] } = scene.contents ?? {};
+  const held = joints.filter(([name]) => !to.chain.joints.some((joint) => joint.name === name));
+  const atRest = postureValues({ robot: to.robot, chain: { ...to.chain, joints: [] } }, [], held);
+  const newFromOld = linkPoses(to.robot, to.chain.base, atRest).get(from.chain.base);
+  if (!newFromOld)
+    throw new InputError('base', 'That base is not connected to the one that the obstacles are placed in.');
+  const moved = obstacles.map((each) =>
+    each.link === undefined ? { ...each, pose: compose(newFromOld, each.pose) } : each,
+  );
+  return { ...scene, alwaysTouching: undefined, contents: { obstacles: moved, allowed, joints: held } };
 }

@@ -1,5 +1,6 @@
 // Joins one robot to the stage and the panels.
 import { Arm } from '../../arm/arm.js';
+import { Scene } from '../../collision/scene.js';
 import type { ArmOptions } from '../../description/description.js';
 import { missingMeshNotes } from '../mesh-notes.js';
 import { Session } from '../session.js';
@@ -33,13 +34,10 @@ export class Viewer {
   async show(source: Source): Promise<void> {
     const { description } = source;
     const { meshes, notes } = await this.loadMeshes(source);
-    const session = new Session(new Arm(description), source.joints);
-    const looks = looksOf(
-      description,
-
-      source.isTable ? [] : readVisuals(description.urdf),
-      meshes,
-    );
+    const { chain, robot } = description;
+    const scene = source.scene && new Scene({ ...source.scene, chain, robot });
+    const session = new Session(new Arm(description), source.joints, scene);
+    const looks = looksOf(description, source.isTable ? [] : readVisuals(description.urdf), meshes);
 
     this.session?.close();
     this.session = session;

@@ -4,11 +4,11 @@ import type { Session } from '../../session.js';
 import { byId, create, setText } from '../dom.js';
 import { jointUnit, roughly } from '../units.js';
 
-function summary({ outcome, branches, listing }: Session): string {
+function summary({ outcome, branches, listing, scene }: Session): string {
   if (!outcome.ok) return 'none';
   if (listing === 'stale') return 'searching…';
   return listing === 'complete'
-    ? `all ${branches.length} within the limits`
+    ? `all ${branches.length} ${scene ? 'that are free and ' : ''}within the limits`
     : `${branches.length} found; there may be more`;
 }
 

@@ -78,5 +78,6 @@ export function mountMotionPanel(session: Session): void {
     const clock = `${motion.time.toFixed(2)} / ${motion.trajectory.duration.toFixed(2)} s`;
     Object.assign(scrubber, { max: motion.trajectory.duration, value: motion.time, ariaValueText: clock });
     setText('clock', clock);
+    setShown(byId('detour', HTMLElement), motion.direct !== undefined);
   });
 }

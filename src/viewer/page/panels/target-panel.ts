@@ -20,6 +20,8 @@ const GIMBAL_LOCK = 2e-4;
 /** The message carries a whole pose, so the node must be told which part of it counts. */
 const NODE_SETTINGS: Record<GoalKind, string> = {
   pose: '',
+  'position-first': 'Run the node with goal_type:=position_first.',
+  'free-yaw': 'Run the node with goal_type:=free_yaw.',
   'free-spin': 'Run the node with goal_type:=free_spin.',
   position: 'Run the node with goal_type:=position.',
   orientation: '',

@@ -2,6 +2,7 @@
 import { Group, Vector3 } from 'three';
 import type { Session } from '../../session.js';
 import { byId, setShown } from '../dom.js';
+import { Cell } from './cell.js';
 import { Figure } from './figure.js';
 import { floor, gridStep } from './floor.js';
 import { pointsToShow, sideView } from './framing.js';
@@ -19,7 +20,7 @@ const TOOL_TRIAD = 0.06;
 const CLICK_SLACK = 5;
 
 function dress(session: Session, look: Look): { root: Group; solid: Figure; ghosts: Ghosts } {
-  const solid = new Figure(session.arm.description, look).castShadow().pose(session.posture);
+  const solid = new Figure(session, look).castShadow().pose(session.posture);
   const ghosts = new Ghosts(session, look);
   return { root: new Group().add(solid.root, ghosts.root), solid, ghosts };
 }
@@ -51,6 +52,8 @@ export function mountScene(session: Session, stage: Stage, looks: Looks): () => 
   const showGhosts = byId('show-ghosts', HTMLInputElement);
   const showSkeleton = byId('show-skeleton', HTMLInputElement);
   setShown(byId('skeleton-choice', HTMLElement), looks.visuals !== undefined);
+  const showShapes = byId('show-shapes', HTMLInputElement);
+  setShown(byId('shapes-choice', HTMLElement), session.scene !== undefined);
   const bones = dress(session, looks.skeleton);
   const skin = looks.visuals ? dress(session, looks.visuals) : bones;
   const worn = () => (showSkeleton.checked ? bones : skin);
@@ -63,11 +66,9 @@ export function mountScene(session: Session, stage: Stage, looks: Looks): () => 
   ground.position.z = body.min.z < -0.1 * size ? body.min.z : 0;
   byId('grid-step', HTMLElement).textContent = `Grid ${gridStep(reach)} m`;
   const toolFrame = triad(TOOL_TRIAD * size, size);
-  stage.show(
-    new Group().add(ground, triad(BASE_TRIAD * size, size), toolFrame, bones.root, skin.root),
-    shoulder,
-    reach,
-  );
+  const cell = session.scene && new Cell(session, session.scene, reach);
+  const content = new Group().add(ground, triad(BASE_TRIAD * size, size), toolFrame, bones.root, skin.root);
+  stage.show(cell ? content.add(cell.root) : content, shoulder, reach);
 
   const handle = new TargetHandle(session, stage);
   const guides = new Guides(session, stage, ground.position.z);
@@ -81,13 +82,14 @@ export function mountScene(session: Session, stage: Stage, looks: Looks): () => 
     root.visible = true;
     solid.pose(session.posture);
     ghosts.update(showGhosts.checked);
+    cell?.update(showShapes.checked);
     place(toolFrame, arm.forward(session.posture));
     stage.redraw();
   };
   const show = (azimuth?: number) =>
-    stage.frame(pointsToShow(session, worn().root, reach, stage.canvas), azimuth);
+    stage.frame(pointsToShow(session, worn().root, cell?.obstacles ?? [], reach, stage.canvas), azimuth);
   const fit = () => show(sideView(session));
-  showGhosts.onchange = showSkeleton.onchange = update;
+  showGhosts.onchange = showSkeleton.onchange = showShapes.onchange = update;
   byId('fit', HTMLButtonElement).onclick = fit;
   pickGhosts(session, stage, worn);
   session.watch(update);

@@ -1,7 +1,6 @@
 // One copy of an arm on stage: the solid one, or a ghost.
 import { Box3, Group, Mesh, type Material, type Object3D, type Raycaster } from 'three';
-import type { Description } from '../../../description/description.js';
-import { linkFrames } from '../../frames.js';
+import type { Session } from '../../session.js';
 import type { Look } from './looks.js';
 import { place } from './solids.js';
 
@@ -10,7 +9,7 @@ export class Figure {
   private readonly parts: [link: string, object: Object3D][];
 
   constructor(
-    private readonly description: Description,
+    private readonly session: Session,
     look: Look,
   ) {
     this.parts = look.map(([link, object]) => [link, object.clone()]);
@@ -18,7 +17,7 @@ export class Figure {
   }
 
   pose(q: readonly number[]): this {
-    const frames = linkFrames(this.description, q);
+    const frames = this.session.linkFrames(q);
     for (const [link, object] of this.parts) {
       const baseFromPart = frames.get(link);
       if (baseFromPart) place(object, baseFromPart);

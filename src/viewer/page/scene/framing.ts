@@ -26,10 +26,11 @@ function cornersOf({ geometry, matrixWorld }: Mesh): Vector3[] {
   );
 }
 
-/** The figures under `root`, the start, and the target with room for its handle. */
+/** The figures under `root`, the `obstacles` that are small and within reach, the start, and the target with room for its handle. */
 export function pointsToShow(
   { arm, size, target, start }: Session,
   root: Object3D,
+  obstacles: readonly Object3D[],
   reach: number,
   canvas: HTMLElement,
 ): Vector3[] {
@@ -37,6 +38,12 @@ export function pointsToShow(
   const points = [at(arm.forward(start).position), at(target.position)];
   points.push(...BASE_AXES.map((axis) => at(scale(axis, ROOM_AROUND_BASE * size))));
   root.traverse((part) => part instanceof Mesh && points.push(...cornersOf(part as Mesh)));
+  for (const obstacle of obstacles) {
+    const box = new Box3().setFromObject(obstacle);
+    // A table or a wall would shrink the arm, and is seen well enough in part.
+    const isSmall = box.getSize(new Vector3()).length() < size;
+    if (isSmall && box.distanceToPoint(new Vector3()) < reach) points.push(box.min, box.max);
+  }
   const extent = new Box3().setFromPoints(points).getSize(new Vector3()).length();
   const room =
     (extent * HANDLE_REACH) / Math.max(Math.min(canvas.clientWidth, canvas.clientHeight), 3 * HANDLE_REACH);

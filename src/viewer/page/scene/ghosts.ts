@@ -1,4 +1,4 @@
-// The branches that are not taken, drawn faintly.
+// The arm drawn faintly: at the branches that are not taken, or along a detour.
 import {
   CustomBlending,
   Group,
@@ -18,6 +18,8 @@ import type { Look } from './looks.js';
 /** No six-joint arm has more branches. A redundant arm's list is longer, and only a few of those get a ghost. */
 const MOST_BRANCHES = 16;
 const FEW_GHOSTS = 6;
+/** The shares of a detour's time at which it leaves a ghost. They crowd the middle, where it is fastest. */
+const TRAIL = [0, 0.33, 0.5, 0.67];
 
 /**
  * Blended, yet not marked transparent: that way it is drawn before the solid arm, which stays crisp where a dozen
@@ -76,19 +78,21 @@ export class Ghosts {
 
   /** Without `showAll`, only the branch that is pointed at in the list has a ghost. */
   update(showAll: boolean): void {
-    const { arm, branches, listing, motion, previewed } = this.session;
+    const { branches, listing, motion, previewed } = this.session;
+    const detour = motion?.direct && motion.trajectory;
     const isUnderWay = motion !== undefined && motion.time < motion.trajectory.duration;
     const stride = branches.length > MOST_BRANCHES ? Math.ceil(branches.length / FEW_GHOSTS) : 1;
     const isWanted = (branch: Solution, i: number) =>
-      branch === previewed || (showAll && !isUnderWay && i % stride === 0);
+      branch === previewed || (showAll && !isUnderWay && !detour && i % stride === 0);
     this.shown =
       listing === 'stale'
         ? []
         : branches.filter((branch, i) => isWanted(branch, i) && !this.session.isTaken(branch));
+    const trail = showAll && detour ? TRAIL.map((share) => detour.at(share * detour.duration).positions) : [];
     this.root.clear();
-    this.shown.forEach((branch, i) => {
-      const figure = (this.figures[i] ??= new Figure(arm.description, this.look));
-      figure.pose(branch.joints).paint(branch === previewed ? this.strong : this.faint);
+    [...this.shown.map(({ joints }) => joints), ...trail].forEach((joints, i) => {
+      const figure = (this.figures[i] ??= new Figure(this.session, this.look));
+      figure.pose(joints).paint(joints === previewed?.joints ? this.strong : this.faint);
       this.root.add(figure.root);
     });
   }

@@ -1,4 +1,4 @@
-// Lines over the canvas: the tool's trace, where motions start, the target's height, and how far it is missed by.
+// Lines over the canvas: the tool's trace and the one that a detour avoids, where motions start, the target's height, and how far it is missed by.
 import { Vector3 } from 'three';
 import type { Vec3 } from '../../../math/vec3.js';
 import type { Trajectory } from '../../../motion/trajectory.js';
@@ -29,6 +29,7 @@ export class Guides {
 
     const trace = motion ? this.trace(motion.trajectory) : [];
     const passed = motion ? Math.ceil((TRACE_STEPS * motion.time) / motion.trajectory.duration) : 0;
+    this.line('trace-direct', motion?.direct ? this.trace(motion.direct) : []);
     this.line('trace-ahead', trace);
     this.line('trace', motion ? [...trace.slice(0, passed), tool] : []);
   }

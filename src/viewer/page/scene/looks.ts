@@ -1,24 +1,12 @@
 // What an arm looks like: objects that each ride on one link.
-import {
-  BoxGeometry,
-  CapsuleGeometry,
-  Color,
-  CylinderGeometry,
-  Group,
-  Mesh,
-  SphereGeometry,
-  SRGBColorSpace,
-  type Material,
-  type Object3D,
-} from 'three';
+import { Color, Group, Mesh, SRGBColorSpace, type Material, type Object3D } from 'three';
 import type { Description } from '../../../description/description.js';
-import type { Geometry, MeshReference } from '../../../description/shapes/geometry.js';
 import { linksFixedTo } from '../../../model/tree.js';
 import { bodyLinks } from '../../frames.js';
 import type { Rgba, Visual } from '../../visuals.js';
 import type { LoadedMesh } from './load-mesh.js';
 import { skeleton } from './skeleton.js';
-import { paint, place, ROUNDNESS } from './solids.js';
+import { paint, place, primitiveGeometry } from './solids.js';
 
 export type Look = readonly (readonly [link: string, object: Object3D])[];
 
@@ -35,24 +23,13 @@ function materialOf([red, green, blue, opacity]: Rgba): Material {
   return Object.assign(material, { opacity, transparent: opacity < 1 });
 }
 
-function primitive(shape: Exclude<Geometry, MeshReference>) {
-  if (shape.type === 'box') return new BoxGeometry(...shape.size);
-  if (shape.type === 'sphere') return new SphereGeometry(shape.radius, ROUNDNESS, ROUNDNESS / 2);
-  const { radius, length } = shape;
-  const alongY =
-    shape.type === 'capsule'
-      ? new CapsuleGeometry(radius, length, ROUNDNESS / 4, ROUNDNESS)
-      : new CylinderGeometry(radius, radius, length, ROUNDNESS);
-  return alongY.rotateX(Math.PI / 2);
-}
-
 function draw(
   { geometry: shape, origin, colour }: Visual,
   meshes: ReadonlyMap<string, LoadedMesh>,
 ): Object3D | undefined {
   if (!shape || !origin) return undefined;
   const material = materialOf(colour ?? UNPAINTED);
-  if (shape.type !== 'mesh') return place(new Mesh(primitive(shape), material), origin);
+  if (shape.type !== 'mesh') return place(new Mesh(primitiveGeometry(shape), material), origin);
   const mesh = meshes.get(shape.reference);
   if (!mesh) return undefined;
   const object = place(mesh.object.clone(), origin);

@@ -1,7 +1,9 @@
 // Small pieces that the skeleton and the markers are built from.
 import {
+  BoxGeometry,
   BufferAttribute,
   BufferGeometry,
+  CapsuleGeometry,
   CylinderGeometry,
   Group,
   Mesh,
@@ -13,6 +15,7 @@ import {
   type Material,
   type Object3D,
 } from 'three';
+import type { Geometry, MeshReference } from '../../../description/shapes/geometry.js';
 import type { Pose } from '../../../math/pose.js';
 import { scale, type Vec3 } from '../../../math/vec3.js';
 import type { Mesh as Triangles } from '../../../model/shapes.js';
@@ -33,6 +36,17 @@ export function place<Placed extends Object3D>(object: Placed, { position, orien
   object.position.set(...position);
   object.quaternion.set(...orientation);
   return object;
+}
+
+export function primitiveGeometry(shape: Exclude<Geometry, MeshReference>): BufferGeometry {
+  if (shape.type === 'box') return new BoxGeometry(...shape.size);
+  if (shape.type === 'sphere') return new SphereGeometry(shape.radius, ROUNDNESS, ROUNDNESS / 2);
+  const { radius, length } = shape;
+  const alongY =
+    shape.type === 'capsule'
+      ? new CapsuleGeometry(radius, length, ROUNDNESS / 4, ROUNDNESS)
+      : new CylinderGeometry(radius, radius, length, ROUNDNESS);
+  return alongY.rotateX(Math.PI / 2);
 }
 
 /** Flat-shaded. */

@@ -4,6 +4,7 @@ import {
   DirectionalLight,
   Group,
   HemisphereLight,
+  LineSegments,
   Mesh,
   PerspectiveCamera,
   Raycaster,
@@ -77,7 +78,7 @@ export class Stage {
   /** Replaces what is on stage. Everything that can cast a shadow stays within `reach` of `centre`. */
   show(content: Object3D, centre: Vector3, reach: number): void {
     this.content.removeFromParent().traverse((object) => {
-      if (!(object instanceof Mesh)) return;
+      if (!(object instanceof Mesh || object instanceof LineSegments)) return;
       const { geometry, material } = object as Mesh;
       geometry.dispose();
       for (const each of [material].flat()) each.dispose();
