@@ -14,11 +14,11 @@ const INTERACTION = { none: 0, moveAxis: 3, rotateAxis: 5, move3d: 7 };
 const ORIENTATION = { tool: 0, base: 1, view: 2 };
 const SHAPE = { sphere: 2, text: 9 };
 
-/** These lengths are in sizes of the marker. */
-const BALL_WIDTH = 0.55;
+/** These lengths are in sizes of the marker. The ball is wider than most wrists, which would bury it. */
+const BALL_WIDTH = 0.72;
 const TEXT = { height: 0.17, space: 0.08, above: 1.25, inFront: 0.7 };
 
-const GREEN = { r: 0.1, g: 0.8, b: 0.3, a: 0.7 };
+const GREEN = { r: 0.1, g: 0.8, b: 0.3, a: 0.5 };
 const RED = { r: 0.9, g: 0.1, b: 0.1, a: 0.9 };
 /** Stands out against a dark background and against a white, grey or orange arm. */
 const YELLOW = { r: 0.95, g: 0.95, b: 0.2, a: 1 };
