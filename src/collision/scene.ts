@@ -1,6 +1,6 @@
 import { frameFromPose, poseFromFrame, product } from '../math/frame.js';
 import { compose, invert, type Pose } from '../math/pose.js';
-import { QuinticSpline } from '../math/quintic-spline.js';
+import { restsAtKnot, QuinticSpline } from '../math/quintic-spline.js';
 import type { Chain } from '../model/chain.js';
 import { checkKeys, readJointValues } from '../model/checks.js';
 import { InputError, offerChoices, show } from '../model/input-error.js';
@@ -338,9 +338,24 @@ export class Scene {
     if (margins && !margins.areOf(moving))
       throw new Error('The scene has changed since these margins were made.');
     const end = spline.times[spline.times.length - 1];
-    const kept = margins ?? this.marginsAt(spline.at(from).positions).reaching(spline.at(end).positions);
+    const curve = new SplineCurve(spline);
     const options = { locate, mayStayInContact: margins !== undefined };
-    return prover.prove(new SplineCurve(spline), Math.min(from, end), end, kept, options);
+    let start = Math.min(from, end);
+    for (const stop of [...(margins ? [] : this.stopsIn(spline, from)), end]) {
+      const kept = margins ?? this.marginsAt(spline.at(start).positions).reaching(spline.at(stop).positions);
+      const collision = prover.prove(curve, start, stop, kept, options);
+      if (collision) return collision;
+      start = stop;
+    }
+    return undefined;
+  }
+
+  /** When the arm rests on the way, touching nothing. For the clearance, one motion ends there and another starts. */
+  private stopsIn({ times, states }: QuinticSpline, from: number): number[] {
+    if (this.clearance === 0) return [];
+    return times
+      .slice(0, -1)
+      .filter((time, k) => time > from && restsAtKnot(states[k]) && !this.contactAt(states[k].positions));
   }
 
   private get skeleton(): Skeleton {

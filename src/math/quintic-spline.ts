@@ -14,6 +14,17 @@ export interface RateLimits {
   readonly jerk: number;
 }
 
+/** What half a nanosecond's rounding of a knot's time leaves of a rest, at the highest jerk. */
+const RESTING_VELOCITY = 1e-12;
+const RESTING_ACCELERATION = 1e-4;
+
+/** Whether the state at a knot is a rest. */
+export const restsAtKnot = ({ velocities, accelerations }: SplineState): boolean =>
+  velocities.every(
+    (velocity, i) =>
+      Math.abs(velocity) < RESTING_VELOCITY && Math.abs(accelerations[i]) < RESTING_ACCELERATION,
+  );
+
 /** Bézier control points, as scratch. A curve lies between the least and the greatest of its control points. */
 const points = new Float64Array(6);
 /** Each halving of a span brings its control points four times nearer the curve. */

@@ -1,5 +1,7 @@
+import { restsAtKnot } from '../math/quintic-spline.js';
 import { lastAtMost } from '../math/sorted.js';
-import { knotsFrom, NANOSECONDS, readTime, type Trajectory } from './trajectory.js';
+import { restingAt } from './inputs.js';
+import { knotsFrom, NANOSECONDS, readTime, type State, type Trajectory } from './trajectory.js';
 
 /** One trajectory after another. Each must start in the state that the one before ends in. */
 export function concatenate(parts: readonly Trajectory[]): Trajectory {
@@ -27,10 +29,14 @@ export function concatenate(parts: readonly Trajectory[]): Trajectory {
 export function partOf(trajectory: Trajectory, from: number, to: number): Trajectory {
   const duration = Math.round((to - from) * NANOSECONDS) / NANOSECONDS;
   const times = trajectory.knots.map((knot) => knot - from);
+  const end = (): State => {
+    const state = trajectory.at(to);
+    return restsAtKnot(state) ? restingAt(state.positions) : state;
+  };
   return {
     duration,
     knots: knotsFrom(times, duration),
     overruns: trajectory.overruns,
-    at: (time) => trajectory.at(readTime(time) < duration ? from + Math.max(0, time) : to),
+    at: (time) => (readTime(time) < duration ? trajectory.at(from + Math.max(0, time)) : end()),
   };
 }

@@ -73,8 +73,8 @@ export class LinePlanner {
     const braking = isAtRest(from) ? [] : [this.mover.stop(from, settings.scales)];
     const outcome = this.follow((braking[0]?.at(Infinity) ?? from).positions, goal, settings);
     if ('explain' in outcome) return outcome.explain();
-    const failure = braking[0] && brakingFailure(braking[0], settings.scene);
-    if (failure) return failure;
+    const collision = braking[0] && settings.scene?.prove(braking[0], { locate: true });
+    if (collision) return brakingFailure(collision, settings.scene);
     return planned(chain, concatenate([...braking, outcome.trajectory as Trajectory]), outcome.error);
   }
 

@@ -1,4 +1,5 @@
 // Results, and their wording.
+import type { Collision } from '../collision/motion-prover.js';
 import type { Contact } from '../collision/pairs.js';
 import type { Scene } from '../collision/scene.js';
 import type { Task } from '../ik/request/task.js';
@@ -56,17 +57,25 @@ export function outsideLimits(chain: Chain, values: ArrayLike<number>): Failure 
   return undefined;
 }
 
-/** Why a motion is not free. Links keep the scene's clearance only from obstacles that stand still. */
+/** What follows "would" in a message. Links keep the scene's clearance only from obstacles that stand still. */
 export function showContact({ a, b }: Contact, scene?: Scene): string {
   const isKeptFrom =
     scene?.clearance && scene.obstacles.some(({ id, link }) => id === b && link === undefined);
-  return `${a} would ${isKeptFrom ? `come within ${showLength(scene.clearance)} of` : 'touch'} ${b}`;
+  return `bring ${a} ${isKeptFrom ? `within ${showLength(scene.clearance)} of` : 'into contact with'} ${b}`;
 }
 
-/** The refusal of a motion that begins with this stop, where that is not free. */
-export function brakingFailure(stop: Trajectory, scene?: Scene): Failure | undefined {
-  const contact = scene?.prove(stop);
-  const message =
-    contact && `The arm must first brake to rest, and on the way ${showContact(contact, scene)}.`;
-  return message ? { ok: false, reason: 'collision', message } : undefined;
+export const showCollision = (collision: Collision, scene?: Scene): string =>
+  `${showContact(collision, scene)} after ${rounded(collision.time)} s`;
+
+export function brakingFailure(collision: Collision, scene?: Scene): Failure {
+  const message = `The arm is too fast to stop in time: braking would ${showCollision(collision, scene)}.`;
+  return { ok: false, reason: 'collision', message };
 }
+
+/** In m and rad. A best fit that misses by this much more than another is not the same goal. */
+const SAME_FIT = 1e-6;
+
+export const fitsAsWell = (error: PoseError | undefined, other: PoseError | undefined): boolean =>
+  !error ||
+  (error.position <= (other?.position ?? 0) + SAME_FIT &&
+    error.orientation <= (other?.orientation ?? 0) + SAME_FIT);

@@ -5,7 +5,6 @@ import type { Scene } from '../collision/scene.js';
 import { OPTION_KEYS, readScene } from '../ik/request/request.js';
 import type { Solver } from '../ik/solver.js';
 import type { Failure, Goal, PoseError, Solution, SolveOptions } from '../ik/types.js';
-import { rounded } from '../math/round.js';
 import type { Chain } from '../model/chain.js';
 import { checkKeys, readFlag } from '../model/checks.js';
 import { InputError, show } from '../model/input-error.js';
@@ -22,7 +21,7 @@ import {
 } from '../motion/inputs.js';
 import { findMoveTarget } from '../motion/move-target.js';
 import { Mover } from '../motion/move/mover.js';
-import { outsideLimits, planned, showLength } from '../motion/outcome.js';
+import { brakingFailure, fitsAsWell, outsideLimits, planned, showCollision } from '../motion/outcome.js';
 import { jointDistance } from '../motion/path/joint-path.js';
 import { timeCorners } from '../motion/timing/time-corners.js';
 import type { Start, State, Trajectory } from '../motion/trajectory.js';
@@ -40,8 +39,8 @@ const STOP_KEYS = [...SCALE_KEYS, 'scene'];
 /** Giving up after this many steps takes a second or two. */
 const SEARCH_STEPS = 100_000;
 const MOST_SEARCH_STEPS = 10_000_000;
-/** In m and rad. A best fit that misses by this much more than the best is not the same goal. */
-const SAME_FIT = 1e-6;
+/** In rad or m: postures this near are the same. */
+const SAME_POSTURE = 1e-6;
 
 /** Where a move may end. */
 interface Ending extends PathGoal {
@@ -102,7 +101,7 @@ export class ScenePlanner {
     const [touching] = margins.contacts.keys();
     if (!mayDetour) {
       if (touching && collision.time === 0) return startFailure(collision);
-      return refusal(`The direct move would ${meeting(scene, collision)}, and detours are off.`);
+      return refusal(`The direct move would ${showCollision(collision, scene)}, and detours are off.`);
     }
 
     const locked = readPreferences(solving, chain).locked.map((value) => value !== undefined);
@@ -111,7 +110,7 @@ export class ScenePlanner {
     if (!departure) {
       const braking = scene.prove(mover.stop(start, scales), { margins, locate: true });
       return braking && !touching
-        ? brakingFailure(scene, braking)
+        ? brakingFailure(braking, scene)
         : startFailure(touching?.names ?? collision);
     }
     const found = findPath(chain, scene, {
@@ -147,7 +146,7 @@ export class ScenePlanner {
       collision = scene.prove(stop, { margins: margins.reaching(stop.at(Infinity).positions), locate: true });
       if (!collision) return planned(chain, stop);
     }
-    return brakingFailure(scene, collision as Collision);
+    return brakingFailure(collision as Collision, scene);
   }
 
   private readStart(from: Start): State {
@@ -179,14 +178,18 @@ export class ScenePlanner {
       distance: jointDistance(joints, seed),
     });
     const nearest = ending(solved);
-    const isAsGood = ({ error }: Solution): boolean =>
-      !error ||
-      (error.position <= (solved.error?.position ?? 0) + SAME_FIT &&
-        error.orientation <= (solved.error?.orientation ?? 0) + SAME_FIT);
-    const isOther = ({ joints }: Solution): boolean => jointDistance(joints, solved.joints) > SAME_FIT;
+    const isOther = ({ joints }: Solution): boolean => jointDistance(joints, solved.joints) > SAME_POSTURE;
     const all = (): Ending[] => {
       const listed = this.solver.solveWindings(goal, { ...options, seed });
-      return [nearest, ...(listed.ok ? listed.solutions.filter(isAsGood).filter(isOther).map(ending) : [])];
+      return [
+        nearest,
+        ...(listed.ok
+          ? listed.solutions
+              .filter(({ error }) => fitsAsWell(error, solved.error))
+              .filter(isOther)
+              .map(ending)
+          : []),
+      ];
     };
     return { nearest, all };
   }
@@ -227,15 +230,6 @@ const startFailure = ({ a, b }: Contact): Failure =>
   refusal(
     `The start is in collision: ${a} touches ${b}. Only a move that leads straight out of the contact is allowed.`,
   );
-
-const brakingFailure = (scene: Scene, collision: Collision): Failure =>
-  refusal(`The arm is too fast to stop in time: braking would ${meeting(scene, collision)}.`);
-
-/** What follows "would" in a message. */
-function meeting({ clearance, obstacles }: Scene, { a, b, time }: Collision): string {
-  const isKeptFrom = clearance > 0 && obstacles.some(({ id, link }) => id === b && link === undefined);
-  return `bring ${a} ${isKeptFrom ? `within ${showLength(clearance)} of` : 'into contact with'} ${b} after ${rounded(time)} s`;
-}
 
 function noPath({ a, b }: Contact, { steps, goals, sizes }: Attempt, wasStopped: boolean): Failure {
   const message =

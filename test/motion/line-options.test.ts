@@ -135,7 +135,7 @@ describe('planLine in a scene', () => {
     const far = shifted(start, [-0.3, 0, 0]);
     const result = arm.planLine(from, far, { scene });
     assert.equal(result.reason, 'collision');
-    const [, percent] = /([\d.]+)% of the way along.*link3 would touch ball/.exec(result.message);
+    const [, percent] = /([\d.]+)% of the way along.*bring link3 into contact with ball/.exec(result.message);
     const first = sample(trajectoryOf(arm.planLine(from, far)), 0.001).find(
       (joints) => !scene.check(joints).free,
     );

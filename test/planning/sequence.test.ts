@@ -344,6 +344,26 @@ describe('planSequence in a scene', () => {
     assert.equal(arm.planSequence(from, [{ to: above }], { scene, detours: false }).reason, 'collision');
   });
 
+  it('may stop nearer an obstacle than the clearance, but not pass so near', () => {
+    const arm = planarArm();
+    const from = arm.solve({ position: [0.9, 0, 0], orientation: [0, 0, 0, 1] }).joints;
+    const scene = createScene(arm, { clearance: 0.005 });
+    scene.add({ id: 'wall', type: 'box', size: [0.1, 0.5, 0.1], position: [1.052, 0, 0] });
+    const steps = (blend) =>
+      linesBy(
+        arm.forward(from),
+        [
+          [0.1, 0, 0],
+          [0, 0.05, 0],
+        ],
+        { blend },
+      );
+    assert.deepEqual(scene.checkTrajectory(assertFree(arm, from, steps(0), scene).trajectory), {
+      free: true,
+    });
+    assert.match(assertFree(arm, from, steps(0.002), scene).warning, /stops at steps\[0\]/);
+  });
+
   it('shrinks a blend that would cut into an obstacle, and refuses a line that would', () => {
     const arm = planarArm();
     const from = arm.solve({ position: [0.9, -0.1, 0], orientation: [0, 0, 0, 1] }).joints;
@@ -363,7 +383,7 @@ describe('planSequence in a scene', () => {
       scene,
     });
     assert.deepEqual([result.reason, result.step], ['collision', 2]);
-    assert.match(result.message, /% of the way along.*link3 would touch block/);
+    assert.match(result.message, /% of the way along.*bring link3 into contact with block/);
   });
 });
 

@@ -1,5 +1,6 @@
 import type { Collision } from '../../collision/motion-prover.js';
 import type { Scene } from '../../collision/scene.js';
+import { restsAtKnot } from '../../math/quintic-spline.js';
 import type { ArmContext } from '../arm-context.js';
 import type { Execution } from '../execution/execution.js';
 
@@ -20,8 +21,8 @@ export const isSameVersion = (a: SceneVersion, b: SceneVersion): boolean =>
 /** Proves what is left of a motion again, whenever the scene changes under it. */
 export class SceneMonitor {
   private version = versionOf(undefined);
-  /** The execution that was under way at the last change, and how far along it the proof has got. */
-  private proof: { execution: Execution; until: number } | undefined;
+  /** The execution that was under way at the last change, how far along it the proof has got, and its next stop. */
+  private proof: { execution: Execution; until: number; stop: number } | undefined;
 
   constructor(private readonly context: ArmContext) {}
 
@@ -29,7 +30,8 @@ export class SceneMonitor {
   check(execution: Execution | undefined): Collision | undefined {
     const { scene, clock } = this.context;
     const version = versionOf(scene);
-    if (!isSameVersion(version, this.version)) this.proof = execution && { execution, until: -Infinity };
+    if (!isSameVersion(version, this.version))
+      this.proof = execution && { execution, until: -Infinity, stop: -Infinity };
     this.version = version;
     const { proof } = this;
     if (!scene || !execution || proof?.execution !== execution) return undefined;
@@ -37,7 +39,10 @@ export class SceneMonitor {
     const { timeline, planClock } = execution;
     const now = planClock.at(clock.now());
     const from = Math.max(proof.until, now);
-    const times = timeline.knotsAfter(from).slice(0, KNOTS_PER_TICK);
+    const knots = timeline.knotsAfter(from);
+    // A sequence may stop nearer an obstacle than the clearance, as any motion may end there.
+    if (proof.stop <= from) proof.stop = knots.find((time) => restsAtKnot(timeline.at(time))) ?? Infinity;
+    const times = knots.slice(0, KNOTS_PER_TICK).filter((time) => time <= proof.stop);
     proof.until = times.at(-1) ?? Infinity;
     if (times.length === 0) return (this.proof = undefined);
 
@@ -45,7 +50,7 @@ export class SceneMonitor {
       knots: [0, ...times.map((time) => time - from)],
       at: (time: number) => timeline.at(from + time),
     };
-    const margins = scene.marginsAt(timeline.at(from).positions).reaching(timeline.destination);
+    const margins = scene.marginsAt(timeline.at(from).positions).reaching(timeline.at(proof.stop).positions);
     const collision = scene.prove(rest, { margins, locate: true });
     if (collision) this.proof = undefined;
     return collision && { ...collision, time: collision.time + from - now };

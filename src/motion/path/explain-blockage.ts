@@ -26,7 +26,8 @@ export function explainBlockage(
   if (blockage.cause === 'limit') {
     return refuse('joint-limits', showLimit(chain.joints[blockage.joint], blockage.joints[blockage.joint]));
   }
-  if (blockage.cause === 'collision') return refuse('collision', showContact(blockage, options.scene));
+  if (blockage.cause === 'collision')
+    return refuse('collision', `it would ${showContact(blockage, options.scene)}`);
   // Whether any posture at all goes on from there is a question for the solver.
   const isJump = blockage.cause === 'jump';
   const fraction = Math.min(1, blockage.fraction + (isJump ? LOOK_AHEAD / (path.length + path.angle) : 0));

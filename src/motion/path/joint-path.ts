@@ -52,9 +52,13 @@ export class JointPath {
     return new JointPath(places, postures, fitBends(places, postures));
   }
 
-  postureAt(place: number): Float64Array {
-    const piece = Math.min(lastAtMost(this.places, place), this.places.length - 2);
-    return this.evaluate(piece, place, new PathSample(this.size)).joints;
+  pieceAt(place: number): number {
+    return Math.min(lastAtMost(this.places, place), this.places.length - 2);
+  }
+
+  /** Fills `out` for any place. */
+  sample(place: number, out: PathSample): PathSample {
+    return this.evaluate(this.pieceAt(place), place, out);
   }
 
   /** Fills `out` for a place in the piece that follows posture `piece`. */

@@ -1,10 +1,10 @@
 // Stopping on a trajectory's own path. The speed along the path, in joint space, falls to rest in three phases of
 // constant jerk. The path's curvature uses up some of each joint's limits, so ever gentler stops are tried until one
 // is proved to keep them. Stops that begin a little later are tried too, since a bend may soon be over.
-import { QuinticSpline, type RateLimits } from '../../math/quintic-spline.js';
+import { QuinticSpline, restsAtKnot, type RateLimits } from '../../math/quintic-spline.js';
 import type { Chain } from '../../model/chain.js';
 import { concatenate, partOf } from '../concatenate.js';
-import { isAtRest, restingAt } from '../inputs.js';
+import { restingAt } from '../inputs.js';
 import { jointOutOfRange, rangesFrom, Rates, scaledRates } from '../limits.js';
 import { jointDistance } from '../path/joint-path.js';
 import { knotsFrom, NANOSECONDS, SHORTEST_SPAN, type State, type Trajectory } from '../trajectory.js';
@@ -40,9 +40,9 @@ export function stopAlong(
   scales: Required<Scales>,
 ): Trajectory {
   const from = Math.min(Math.max(time, 0), trajectory.duration);
-  const rest = isAtRest(trajectory.at(from))
+  const rest = restsAtKnot(trajectory.at(from))
     ? from
-    : (trajectory.knots.find((knot) => knot > from && isAtRest(trajectory.at(knot))) as number);
+    : (trajectory.knots.find((knot) => knot > from && restsAtKnot(trajectory.at(knot))) as number);
   const rates = scaledRates(chain, scales);
   let best = partOf(trajectory, from, rest);
   for (let waited = 0, wait = FIRST_WAIT; waited < best.duration; waited += wait, wait *= WAIT_GROWTH) {

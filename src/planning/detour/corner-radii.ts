@@ -1,5 +1,4 @@
 import type { Curve } from '../../collision/curve.js';
-import { lastAtMost } from '../../math/sorted.js';
 import { jointDistance, PathSample, type JointPath } from '../../motion/path/joint-path.js';
 import { roundCorners } from '../../motion/path/round-corners.js';
 import { between, type FreeSpace, type Waypoint } from './free-space.js';
@@ -40,26 +39,17 @@ class PathCurve implements Curve {
     this.sample = new PathSample(path.size);
     this.bends = Array.from(this.sample.second);
     for (let k = 0; k < path.places.length; k++) {
-      this.sampleAt(path.places[k]).second.forEach(
-        (bend, i) => (this.bends[i] = Math.max(this.bends[i], Math.abs(bend))),
-      );
+      this.path
+        .sample(path.places[k], this.sample)
+        .second.forEach((bend, i) => (this.bends[i] = Math.max(this.bends[i], Math.abs(bend))));
     }
   }
 
   positions(place: number, out: Float64Array): void {
-    out.set(this.sampleAt(place).joints);
+    out.set(this.path.sample(place, this.sample).joints);
   }
 
   stray(from: number, to: number, out: Float64Array): void {
     for (let i = 0; i < out.length; i++) out[i] = (this.bends[i] * (to - from) * (to - from)) / 8;
-  }
-
-  private sampleAt(place: number): PathSample {
-    const { path } = this;
-    return path.evaluate(
-      Math.min(lastAtMost(path.places, place), path.places.length - 2),
-      place,
-      this.sample,
-    );
   }
 }

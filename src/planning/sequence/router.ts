@@ -9,6 +9,7 @@ import type { Kinematics } from '../../model/kinematics.js';
 import { LinePlanner, TINY_TRAVEL, travelOf, type Refused } from '../../motion/line-planner.js';
 import { findMoveTarget, type MoveTarget } from '../../motion/move-target.js';
 import type { Mover } from '../../motion/move/mover.js';
+import { fitsAsWell } from '../../motion/outcome.js';
 import type { Leg } from '../../motion/timing/time-legs.js';
 import type { Trajectory } from '../../motion/trajectory.js';
 import type { ScenePlanner } from '../scene-planner.js';
@@ -137,7 +138,7 @@ export class Router {
     yield { start: nearest, searches: !move };
     const listed =
       move && this.solver.solveWindings(move.goal, { ...move.settings.solveOptions, seed: from }, MOST_ENDS);
-    const ends = listed?.ok ? listed.solutions.filter(({ error }) => !missesMore(error, nearest.error)) : [];
+    const ends = listed?.ok ? listed.solutions.filter(({ error }) => fitsAsWell(error, nearest.error)) : [];
     for (const start of ends) {
       if (!setbacks.some((setback) => this.wouldRecur(setback, start.joints))) yield { start };
     }
@@ -258,10 +259,6 @@ export class Router {
 
 /** A joint step's speed limits hold for every motion of the tool. */
 const WHOLE_POSE = new Task();
-
-const missesMore = (error: PoseError | undefined, other: PoseError | undefined): boolean =>
-  error !== undefined &&
-  (error.position > (other?.position ?? 0) + SAME || error.orientation > (other?.orientation ?? 0) + SAME);
 
 /** A blended step that is too short to have a direction, such as a repeated point, is not made. */
 function withoutTinyStep(routed: RoutedStep, mustArrive: boolean): RoutedStep {

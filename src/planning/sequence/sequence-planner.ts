@@ -70,8 +70,8 @@ export class SequencePlanner {
     const start = readStart(from, chain, restingAt(chain.joints.map(() => 0)));
     const checked = readSteps(steps, this.kinematics, settings);
     const braking = this.mover.stop(start, settings.scales);
-    const tooFast = braking.duration > 0 && brakingFailure(braking, settings.scene);
-    if (tooFast) return refusal(0, tooFast);
+    const collision = braking.duration > 0 && settings.scene?.prove(braking, { locate: true });
+    if (collision) return refusal(0, brakingFailure(collision, settings.scene));
     const routed = this.router.route(braking.at(Infinity).positions, checked, options);
     if ('explain' in routed) return refusal(routed.step.index, routed.explain());
 
@@ -176,7 +176,7 @@ export class SequencePlanner {
       reason,
       message: `The step fails ${Math.floor(100 * blockage.fraction)}% of the way along: ${why}.`,
     });
-    if (blockage.cause === 'collision') return fail('collision', showContact(blockage, scene));
+    if (blockage.cause === 'collision') return fail('collision', `it would ${showContact(blockage, scene)}`);
     if (blockage.cause !== 'limit') return fail('singular-path', 'the tool cannot be kept on its path');
     return fail(
       'joint-limits',

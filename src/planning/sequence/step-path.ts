@@ -1,5 +1,4 @@
 import { column } from '../../math/frame.js';
-import { lastAtMost } from '../../math/sorted.js';
 import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import { JointPath, PathSample } from '../../motion/path/joint-path.js';
@@ -24,7 +23,7 @@ export class StepPath {
   }
 
   sample(place: number, out: PathSample): PathSample {
-    return this.path.evaluate(this.pieceAt(place), place, out);
+    return this.path.sample(place, out);
   }
 
   /** How far along the path from its start or its end the tool first is `radius` away from there. Infinity if it never is. */
@@ -81,17 +80,13 @@ export class StepPath {
 
   pointAt(place: number): PathPoint {
     const { places } = this.path;
-    const piece = this.pieceAt(place);
+    const piece = this.path.pieceAt(place);
     const [from, to] = [this.leg.points[piece], this.leg.points[piece + 1]];
     const share = (place - places[piece]) / (places[piece + 1] - places[piece]);
     if (share <= 0 || share >= 1) return share <= 0 ? from : to;
     return {
       fraction: from.fraction + share * (to.fraction - from.fraction),
-      joints: this.path.postureAt(place),
+      joints: this.sample(place, new PathSample(this.path.size)).joints,
     };
-  }
-
-  private pieceAt(place: number): number {
-    return Math.min(lastAtMost(this.path.places, place), this.leg.points.length - 2);
   }
 }
