@@ -8,7 +8,7 @@ export type { Nearest, PostureCheck, Scene, TrajectoryCheck } from './collision/
 export { decodeText } from './description/decode-text.js';
 export type { ArmOptions } from './description/description.js';
 export { FileError } from './description/file-error.js';
-export { parseLimits, type LimitsFile } from './description/parse-limits.js';
+export { parseLimits, type LimitsFile } from './description/limits/parse-limits.js';
 export { parseSrdf, type Srdf } from './description/srdf.js';
 export type * from './ik/types.js';
 export type { Pose } from './math/pose.js';

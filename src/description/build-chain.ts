@@ -3,9 +3,9 @@ import type { Chain, Segment } from '../model/chain.js';
 import { MOST_CHAIN_JOINTS } from './caps.js';
 import type { CheckedOptions } from './check-options.js';
 import { FileError } from './file-error.js';
-import { findPath } from './find-path.js';
+import { findPath } from './ends/find-path.js';
 import { moves, type LinkGraph } from './link-graph.js';
-import { settleLimits } from './settle-limits.js';
+import { settleLimits } from './limits/settle-limits.js';
 
 /** Takes the chain out of a robot, with its fixed joints folded away. Adds to `warnings`. */
 export function buildChain(graph: LinkGraph, options: CheckedOptions, warnings: string[]): Chain {

@@ -1,7 +1,7 @@
 import type { Pose } from '../math/pose.js';
 import type { Chain, JointLimits } from '../model/chain.js';
 import type { Robot } from '../model/robot.js';
-import type { LimitsFile } from './parse-limits.js';
+import type { LimitsFile } from './limits/parse-limits.js';
 import type { Srdf } from './srdf.js';
 
 /** How to take an arm out of a robot description. */

@@ -5,7 +5,7 @@ import { show } from '../model/input-error.js';
 import { readDh, type Convention } from './dh/read-dh.js';
 import type { DraftJoint } from './draft.js';
 import { FileError, located } from './file-error.js';
-import { topOfChain } from './find-path.js';
+import { topOfChain } from './ends/find-path.js';
 import { LinkGraph, moves } from './link-graph.js';
 import { isXml } from './parse-description.js';
 import { tidyText } from './text/tidy-text.js';

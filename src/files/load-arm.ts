@@ -5,7 +5,7 @@ import { checkOptions } from '../description/check-options.js';
 import type { ArmOptions, Description } from '../description/description.js';
 import { located } from '../description/file-error.js';
 import { parseDescription } from '../description/parse-description.js';
-import { parseLimits, type LimitsFile } from '../description/parse-limits.js';
+import { parseLimits, type LimitsFile } from '../description/limits/parse-limits.js';
 import { parseSrdf, type Srdf } from '../description/srdf.js';
 import { InputError, show } from '../model/input-error.js';
 import { readTextFile } from './read-text-file.js';

@@ -2,17 +2,7 @@
 import type { Obstacle } from '../collision/obstacle.js';
 import type { SceneContents, SceneData } from '../collision/scene.js';
 import type { LinkShape, Mesh, Shape } from '../model/shapes.js';
-import type { Packed } from './page-data.js';
-
-/** A scene without its robot, which the page has anyway. */
-export type Surroundings = Omit<SceneData, 'chain' | 'robot'>;
-
-export interface PackedScene {
-  /** With every mesh emptied. */
-  readonly surroundings: Surroundings;
-  /** The vertices and the triangles of each mesh, in the order in which `mapMeshes` visits them. */
-  readonly meshes: readonly (readonly [vertices: Packed, triangles: Packed])[];
-}
+import type { Packed, PackedScene, Surroundings } from './page-data.js';
 
 function mapMeshes(scene: Surroundings, change: (mesh: Mesh) => Mesh): Surroundings {
   const convert = <Holder extends LinkShape | Obstacle>(holder: Holder): Holder =>

@@ -1,6 +1,6 @@
 // What the command hands to the page. It travels as JSON inside the HTML.
+import type { SceneData } from '../collision/scene.js';
 import type { ArmOptions, Description } from '../description/description.js';
-import type { PackedScene } from './pack-scene.js';
 
 /** The id of the element that holds it. */
 export const PAGE_DATA_ID = 'page-data';
@@ -14,6 +14,16 @@ export interface PackedMesh {
   readonly content: Packed;
   /** The buffers, materials and textures that the mesh names, by the name that it uses. */
   readonly companions: readonly (readonly [name: string, content: Packed])[];
+}
+
+/** A scene without its robot, which the page has anyway. */
+export type Surroundings = Omit<SceneData, 'chain' | 'robot'>;
+
+export interface PackedScene {
+  /** With every mesh emptied. */
+  readonly surroundings: Surroundings;
+  /** The vertices and the triangles of each mesh, first the links' and then the obstacles'. */
+  readonly meshes: readonly (readonly [vertices: Packed, triangles: Packed])[];
 }
 
 export interface PageData {

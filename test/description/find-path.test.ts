@@ -70,7 +70,7 @@ describe('the base and the tip', () => {
 
   it("may be a frame that is fixed to the arm's base, but not above it", () => {
     const text = readReport('six.urdf');
-    const { joints } = parseArm(text, { base: 'base' }).solve({ position: [-0.3, 0, 0.3] }) as any;
+    const { joints } = parseArm(text, { base: 'base' }).solve({ position: [-0.3, 0, 0.3] });
     assert.ok(
       parseArm(text)
         .forward(joints)

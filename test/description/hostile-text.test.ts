@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MOST_BYTES, MOST_CHAIN_JOINTS, MOST_JOINTS } from '../../src/description/caps.js';
 import { parseDescription } from '../../src/description/parse-description.js';
-import { parseLimits } from '../../src/description/parse-limits.js';
+import { parseLimits } from '../../src/description/limits/parse-limits.js';
 import { reviewDescription } from '../../src/description/review.js';
 import { InputError } from '../../src/model/input-error.js';
 import { mutationsOf } from '../support/mutations.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { parseDescription } from '../../src/description/parse-description.js';
-import { parseLimits } from '../../src/description/parse-limits.js';
+import { parseLimits } from '../../src/description/limits/parse-limits.js';
 import { AXIS, joint, readReport, refusal, twoJoints, urdf } from '../support/robot-text.js';
 import { describeShared, readShared } from '../support/shared.js';
 

@@ -78,7 +78,7 @@ describe('a session of a five-joint arm', () => {
   const toolAfter = (kind) => {
     const session = new Session(arm, opening);
     session.setKind(kind);
-    session.setTarget(aside as any);
+    session.setTarget(aside);
     session.close();
     return session.outcome.ok ? arm.forward(session.joints) : undefined;
   };
@@ -86,7 +86,7 @@ describe('a session of a five-joint arm', () => {
   it('meets a position whose pose it cannot, by giving up the orientation or only the yaw', () => {
     assert.equal(toolAfter('pose'), undefined);
     const [first, yawed] = [toolAfter('position-first'), toolAfter('free-yaw')];
-    for (const tool of [first, yawed]) assert.ok(distance(tool.position, aside.position as any) < 1e-6);
+    for (const tool of [first, yawed]) assert.ok(distance(tool.position, aside.position) < 1e-6);
     assert.ok(
       angleBetween(first.orientation, orientation) <= angleBetween(yawed.orientation, orientation) + 1e-6,
     );

@@ -5,7 +5,7 @@ import { toRpy } from '../../math/quat.js';
 import { rounded } from '../../math/round.js';
 import { norm, scale, type Vec3 } from '../../math/vec3.js';
 import type { Draft, DraftJoint } from '../draft.js';
-import { DEFAULT_LIMITS } from '../settle-limits.js';
+import { DEFAULT_LIMITS } from '../limits/settle-limits.js';
 import { escapeXml } from '../text/xml.js';
 
 /** Rod radius as a share of the arm's length. */

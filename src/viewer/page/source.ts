@@ -14,8 +14,8 @@ import { compose } from '../../math/pose.js';
 import { InputError } from '../../model/input-error.js';
 import { linkPoses, postureValues } from '../../model/tree.js';
 import { missingMeshNotes } from '../mesh-notes.js';
-import { unpackScene, type Surroundings } from '../pack-scene.js';
-import type { Packed, PageData } from '../page-data.js';
+import { unpackScene } from '../pack-scene.js';
+import type { Packed, PageData, Surroundings } from '../page-data.js';
 import { meshReferences, readVisuals } from '../visuals.js';
 import type { Bytes, MeshFile } from './scene/load-mesh.js';
 

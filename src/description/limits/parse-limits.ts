@@ -1,10 +1,10 @@
 // MoveIt's joint_limits.yaml. What sets no limit never stops a load, and a limit that is not used draws a warning.
-import type { JointLimits } from '../model/chain.js';
-import { show } from '../model/input-error.js';
-import { FileError, located, type Place } from './file-error.js';
-import { parseQuantity } from './text/quantity.js';
-import { tidyText } from './text/tidy-text.js';
-import { quantityOf } from './text/yaml-number.js';
+import type { JointLimits } from '../../model/chain.js';
+import { show } from '../../model/input-error.js';
+import { FileError, located, type Place } from '../file-error.js';
+import { parseQuantity } from '../text/quantity.js';
+import { tidyText } from '../text/tidy-text.js';
+import { quantityOf } from '../text/yaml-number.js';
 import {
   entriesOf,
   fieldsOf,
@@ -14,8 +14,8 @@ import {
   switchOf,
   type Entry,
   type Value,
-} from './text/yaml.js';
-import { misspeltFor } from './urdf/spelling.js';
+} from '../text/yaml.js';
+import { misspeltFor } from '../urdf/spelling.js';
 
 /** One joint of a limits file. */
 export interface LimitsEntry extends Place {

@@ -1,15 +1,15 @@
 // Each limit comes from the first of these that has it: the `limits` option, the limits file, the description,
 // the defaults. Soft limits then narrow the range.
-import type { Joint, JointLimits, Segment } from '../model/chain.js';
-import { InputError, offerChoices, show } from '../model/input-error.js';
-import { LARGEST_NUMBER } from './caps.js';
-import type { ArmOptions } from './description.js';
-import type { DraftJoint } from './draft.js';
-import { FileError, located } from './file-error.js';
-import type { LinkGraph } from './link-graph.js';
+import type { Joint, JointLimits, Segment } from '../../model/chain.js';
+import { InputError, offerChoices, show } from '../../model/input-error.js';
+import { LARGEST_NUMBER } from '../caps.js';
+import type { ArmOptions } from '../description.js';
+import type { DraftJoint } from '../draft.js';
+import { FileError, located } from '../file-error.js';
+import type { LinkGraph } from '../link-graph.js';
 import { matchLimits } from './match-limits.js';
 import type { LimitsEntry } from './parse-limits.js';
-import { FASTEST_TURN } from './plausible.js';
+import { FASTEST_TURN } from '../plausible.js';
 
 /** For limits that nothing gives. */
 export const DEFAULT_LIMITS = {

@@ -1,11 +1,11 @@
-import { offerChoices, show } from '../model/input-error.js';
-import type { CheckedOptions } from './check-options.js';
-import type { DraftJoint } from './draft.js';
-import { defaultTip } from './ends/default-tip.js';
-import { isNamedAsTip } from './ends/link-names.js';
-import { groupEnds } from './ends/srdf-group.js';
-import { FileError, located } from './file-error.js';
-import { moves, type LinkGraph } from './link-graph.js';
+import { offerChoices, show } from '../../model/input-error.js';
+import type { CheckedOptions } from '../check-options.js';
+import type { DraftJoint } from '../draft.js';
+import { defaultTip } from './default-tip.js';
+import { isNamedAsTip } from './link-names.js';
+import { groupEnds } from './srdf-group.js';
+import { FileError, located } from '../file-error.js';
+import { moves, type LinkGraph } from '../link-graph.js';
 
 export interface Path {
   readonly base: string;

@@ -1,11 +1,11 @@
 // Which joint of the robot each entry of a limits file is for. Makers ship one file for an arm with or without its
 // gripper, and a launch file may put a prefix before the robot's joint names but not before the file's.
 import { distance } from 'fastest-levenshtein';
-import { offerChoices, show } from '../model/input-error.js';
-import type { DraftJoint } from './draft.js';
-import { isFinger, isHand } from './ends/link-names.js';
-import { FileError, located } from './file-error.js';
-import type { LinkGraph } from './link-graph.js';
+import { offerChoices, show } from '../../model/input-error.js';
+import type { DraftJoint } from '../draft.js';
+import { isFinger, isHand } from '../ends/link-names.js';
+import { FileError, located } from '../file-error.js';
+import type { LinkGraph } from '../link-graph.js';
 import type { LimitsEntry } from './parse-limits.js';
 
 /** A prefix usually ends in a separator, or is a launch variable. */
