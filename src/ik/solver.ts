@@ -33,7 +33,7 @@ const MOST_WINDINGS = 64;
 export class Solver {
   /** What a full pose gets. */
   readonly method: Method;
-  /** The shape found, in words. */
+  /** The layout of the axes, in words. */
   readonly family: string;
 
   private readonly kinematics: Kinematics;

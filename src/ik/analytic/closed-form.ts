@@ -18,10 +18,10 @@ const ROOT_BASE = 8;
 
 /**
  * Runs a recipe: every root of each stage in turn, taking that joint off the goal before the next stage. The joints come
- * off the true arm, whatever shape the recipe assumed, so what is left at the end is the candidate's error.
+ * off the true arm, whatever geometry the recipe assumed, so what is left at the end is the candidate's error.
  */
 export class ClosedForm implements BranchFinder {
-  /** Whether the arm is off its ideal shape by enough that answers need polishing. */
+  /** Whether the arm is off its ideal geometry by enough that answers need polishing. */
   readonly isApproximate: boolean;
 
   private readonly first: Level;
@@ -31,7 +31,7 @@ export class ClosedForm implements BranchFinder {
   private readonly scaled = identityFrame();
   private readonly values = new Float64Array(SLOTS);
   private readonly defect: number;
-  /** For the goal in hand, in arm lengths. */
+  /** For the present goal, in arm lengths. */
   private tolerance = 0.5;
 
   /** `wanted` is as for `deriveRecipe`; `length` is the arm's, in m. Undefined if the geometry has no closed form. */
@@ -81,7 +81,7 @@ export class ClosedForm implements BranchFinder {
     this.expand(first, 0, false, out);
   }
 
-  /** Solves one stage, and goes on below each of its roots. `path` spells the roots taken on the way here. */
+  /** Solves one stage, and goes on below each of its roots. The digits of `path` are the roots taken on the way here. */
   private expand(level: Level, path: number, belowFreeJoint: boolean, out: Candidates): void {
     const { roots, next } = level;
     roots.clear();
@@ -91,16 +91,16 @@ export class ClosedForm implements BranchFinder {
     if (roots.free) this.takeHint(level, out);
     const onContinuum = belowFreeJoint || roots.free;
     for (let i = 0; i < roots.count; i++) {
-      const branch = path * ROOT_BASE + (roots.free ? ROOT_BASE - 1 : i + 1);
+      const longerPath = path * ROOT_BASE + (roots.free ? ROOT_BASE - 1 : i + 1);
       const root = roots.list[i];
       if (!level.slides) root.turn.findRadians();
       this.values[level.axis] = level.slides ? root.travel * this.length : root.turn.radians;
       if (next) {
         next.roots.gain = root.gain;
         level.passOn(root, next);
-        this.expand(next, branch, onContinuum, out);
+        this.expand(next, longerPath, onContinuum, out);
       } else {
-        this.emit(level, root, onContinuum ? branch : 0, out);
+        this.emit(level, root, onContinuum ? longerPath : 0, out);
       }
     }
   }

@@ -1,4 +1,4 @@
-// Names for the shapes that have closed forms. The recipes do not depend on them.
+// Names for the layouts of axes that have closed forms. The recipes do not depend on them.
 import { dot } from '../../math/vec3.js';
 import type { Axis } from '../../model/axes.js';
 import { areParallel, fixedDirections, fixedPoints } from './invariants.js';
@@ -36,7 +36,7 @@ export function jointPattern(joints: readonly { slides: boolean }[]): string {
   return pattern.includes('P') ? pattern : `${joints.length}R`;
 }
 
-/** The shape of axes, given in arm lengths, that have a closed form. */
+/** The family of an arm that has a closed form. Its axes are given in arm lengths. */
 export function familyOf(axes: readonly Axis[], slack: number): string {
   const name = FAMILIES.find(([, fits]) => fits(axes, slack))?.[0];
   if (axes.length === 6) return name ?? `decoupled ${jointPattern(axes)}`;

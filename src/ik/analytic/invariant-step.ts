@@ -1,6 +1,6 @@
 // The last joints leave some feature in place, and those in between cannot change its height or its distance, so this
 // joint alone must get that right: turn or slide a point onto a plane or a sphere, or a direction onto a cone. There
-// are two roots. Where several such equations hold, the steepest gives the roots and the others sift them.
+// are two roots. Where several such equations hold, the steepest gives the roots and the others check them.
 import type { Frame } from '../../math/frame.js';
 import type { Equation } from './equation.js';
 import type { Root, Roots, Step } from './step.js';
@@ -21,10 +21,10 @@ export class InvariantStep implements Step {
     }
     if (this.slides) slideRoots(steepest, roots);
     else turnRoots(steepest, roots);
-    if (equations.length > 1) this.sift(roots);
+    if (equations.length > 1) this.dropFalseRoots(roots);
   }
 
-  private sift(roots: Roots): void {
+  private dropFalseRoots(roots: Roots): void {
     const { list } = roots;
     let kept = 0;
     for (let i = 0; i < roots.count; i++) {

@@ -36,7 +36,7 @@ const BASIS: Vec3[] = [
   [0, 1, 0],
   [0, 0, 1],
 ];
-/** Axes that meet further away than this, in arm lengths, are all but parallel and the point is ill-defined. */
+/** Axes that meet further away than this, in arm lengths, are nearly parallel and the point is ill-defined. */
 const FURTHEST_MEETING = 4;
 
 /** `slack` is how far from parallel (rad) or from meeting (arm lengths) axes may be and still count. */

@@ -25,16 +25,16 @@ export interface Recipe {
   readonly stages: readonly Stage[];
   /** What is left after every joint, on an exact answer. */
   readonly remainder: Frame;
-  /** The slack at which the shape was recognised. */
+  /** How far from meeting or from parallel axes were allowed to be. */
   readonly slack: number;
-  /** How far the arm is from that shape, in rad and arm lengths. */
+  /** How far the arm is from having them exactly so, in rad and arm lengths. */
   readonly defect: number;
 }
 
-/** Exact shapes, then constants typed to a few digits, then calibration: up to 0.01 rad on each of three axes. */
+/** Exact arms, then constants typed to a few digits, then calibration: up to 0.01 rad on each of three axes. */
 const SLACKS = [1e-10, 1e-6, 1e-3, 8e-3, 4e-2];
 
-/** An arm further than this from the shape was designed to be another. */
+/** An arm with a larger defect than this was designed so, and is not an imperfect copy of a simpler one. */
 const LARGEST_DEFECT = 0.04;
 
 type Numbered = Axis & { readonly index: number };

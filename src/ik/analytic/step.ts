@@ -32,7 +32,7 @@ export class Root {
 
 /** A step's values for its joint, and how far to trust them. */
 export class Roots {
-  /** Given to the step: how far the arm is from its ideal shape, and how far an answer may be from the goal. */
+  /** Given to the step: how far the arm is from its ideal geometry, and how far an answer may be from the goal. */
   defect = 0.5;
   tolerance = 0.5;
   /** Given to the step: by how much the joints before it have magnified errors. */

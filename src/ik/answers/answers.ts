@@ -14,7 +14,7 @@ const FIRST_FIT_KEY = 2 ** 200;
 /** Branch finders number their continua below this. */
 const FIRST_OWN_CONTINUUM = 2 ** 24;
 
-/** One posture that is offered as an answer. */
+/** One posture that is offered as an answer. It is reused from goal to goal, so that a batch allocates nothing. */
 export class Answer {
   positionError = 0.5;
   orientationError = 0.5;

@@ -65,7 +65,7 @@ export class JointWrapper {
     const isAbove = q[i] > upper;
     let excess = isAbove ? q[i] - upper : lower - q[i];
     const roughly = isAbove ? q[i] - TURN : q[i] + TURN;
-    // There and back would round a joint that is on a limit off it.
+    // Adding a turn and taking it off again could round a joint off its limit, so the given value is used if it is that winding.
     const turned = Math.abs(roughly - given) < Math.PI ? given : roughly;
     const excessIfTurned = Math.max(0, lower - turned, turned - upper);
     if (periodic && excess > ROUNDING && excessIfTurned < excess) {

@@ -5,10 +5,10 @@ import { hasRank, LOST_RATIO, singularValues } from '../../model/rank.js';
 import { MovingJoint } from '../numeric/moving-joint.js';
 import type { Request } from '../request/request.js';
 
-/** On a continuum a direction is lost altogether, but for what a double root's rounding gives back. */
+/** On a continuum the smallest singular value is zero, but rounding can raise it to this share of the largest. */
 const CONTINUUM_RATIO = 5e-8;
 
-/** Judges the last evaluated posture, for the directions that the goal fixes and the joints that may move. */
+/** Tells whether the last evaluated posture is singular, for the directions that the goal fixes and the joints that may move. */
 export class RankCheck {
   private readonly joints: readonly MovingJoint[];
   private readonly columns: readonly Twist[];
@@ -25,7 +25,7 @@ export class RankCheck {
     this.jacobian = new Float64Array(6 * request.size);
   }
 
-  /** Whether it has fewer than `rank` directions. */
+  /** Whether the Jacobian's rank is below `rank`. */
   isSingular(rank: number): boolean {
     const { joints, columns, request } = this;
     request.task.writeColumns(this.kinematics, columns);

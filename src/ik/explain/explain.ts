@@ -29,7 +29,7 @@ const EASED = { ignoreLimits: true, scene: undefined };
 
 export interface Explanation {
   readonly failure: Failure;
-  /** A posture that meets the goal near the limits. In rare cases a descent from it finds an answer after all. */
+  /** The most promising posture that turned up. In rare cases a descent from it finds an answer after all. */
   readonly lead?: Float64Array;
 }
 
@@ -80,7 +80,7 @@ export class Explainer {
       );
     if (!task.hasOrientation) return this.outOfReach(problem, closest.positionError, found);
     const remedy = this.suggestTolerance(problem, closest.error);
-    if (task.hasPosition) return because('orientation', this.blameOrientation() + remedy);
+    if (task.hasPosition) return this.blameOrientation(remedy);
     return because(
       'orientation',
       `The arm cannot take that orientation: the closest found is ${miss} away.${remedy}`,
@@ -96,15 +96,18 @@ export class Explainer {
     return because('out-of-reach', verdict + this.suggestTolerance(problem, shortfall));
   }
 
-  private blameOrientation(): string {
+  private blameOrientation(remedy: string): Explanation {
     const oriented = this.orient();
     if (!oriented.ok)
-      return `The arm cannot take that orientation there, nor the position alone. ${oriented.message}`;
-    const miss = rounded(oriented.postures[0].orientationError);
-    return (
-      `The arm can reach that position, but not with that orientation: there it comes within ${miss} rad of it. ` +
-      `${nameOption('priority', 'position')} accepts that.`
-    );
+      return because(
+        'orientation',
+        `The arm cannot take that orientation there, nor the position alone. ${oriented.message}`,
+      );
+    const [{ joints, orientationError }] = oriented.postures;
+    const message =
+      `The arm can reach that position, but not with that orientation: there it comes within ${rounded(orientationError)} rad of it. ` +
+      `${nameOption('priority', 'position')} accepts that.${remedy}`;
+    return { ...because('orientation', message), lead: joints };
   }
 
   /** A sentence that names a tolerance at which the goal is solved, where a small one is; the miss is at least `least`. */

@@ -1,9 +1,9 @@
 // A refusal may end by naming the option that would accept the goal. The commands and the node call their options by
 // other names, so the wording is kept here, where it can be changed for them.
 
-const NAMED_OPTION = /The option `(priority|tolerance): '?([^`']+)'?`/;
+const NAMED_OPTION = new RegExp("The option `(priority|tolerance): '?([^`']+)'?`");
 
-/** The start of a sentence, such as "The option `tolerance: 0.001`". */
+/** The start of a sentence that names an option and its value. */
 export const nameOption = (name: 'priority' | 'tolerance', value: string | number): string =>
   `The option \`${name}: ${typeof value === 'string' ? `'${value}'` : value}\``;
 

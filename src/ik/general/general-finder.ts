@@ -9,7 +9,7 @@ const UNKNOWN_GAIN = 1e4;
 const SPREAD = 1e-2;
 
 /**
- * Ranking the general solver's orders of elimination takes milliseconds, so the shapes that differ only in where their
+ * Ranking the general solver's orders of elimination takes milliseconds, so the subchains that differ only in where their
  * held joints stand share one solver, built on first need from a geometry that is typical of them.
  */
 export class SharedGeneralSolver {

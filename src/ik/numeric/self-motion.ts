@@ -9,7 +9,7 @@ const LONGEST_STRIDE = 0.7;
 const PROBING_STRIDE = 1e-3;
 /** It has arrived when the next move would be shorter than this, in rad. */
 const SHORTEST_STRIDE = 5e-7;
-/** Without a continuum, rounding still lets a double root wander this far. */
+/** A shorter move than this, in rad, is only a double root's rounding, and no sign of a continuum. */
 const DRIFT = 1e-5;
 const ROUNDING_SQUARE = 1e-26;
 const MOST_STRIDES = 80;
@@ -28,7 +28,8 @@ const ROUGH_SQUARE = 1e-16;
  * seed. That serves spare joints and the continua at singularities alike.
  *
  * Each stride follows the cost's gradient projected on the Jacobian's null space, as far as the secant rule
- * suggests; Newton steps then bring the tool back onto the goal.
+ * suggests; Newton steps then bring the tool back onto the goal. The _anchor_ is the cheapest posture so far, and a
+ * posture is _rough_ while it is still a little off the goal. This is a numeric kernel, and keeps its numbers in fields.
  */
 export class SelfMotion {
   /** The cheapest posture so far. */
@@ -42,7 +43,7 @@ export class SelfMotion {
   private rate = 0.5;
   private stride = 0.5;
   private longestStride = 0.5;
-  /** Whether the last stride, cut short by any limit, was too short to judge. */
+  /** Whether the last stride was too short for its change of cost to rise above rounding. */
   private isNudge = false;
   /** Whether the last survey held several joints on their limits at once. */
   private heldTogether = false;
@@ -60,7 +61,7 @@ export class SelfMotion {
 
   /**
    * Moves `q` and leaves it evaluated. `kind` says where the null space comes from. At a singularity it exists only on
-   * the continuum itself, so every stride must be corrected in full; and where no closed form vouches for a continuum,
+   * the continuum itself, so every stride must be corrected in full; and where no closed form has shown a continuum,
    * there may be none, so the error is not allowed to grow at all.
    */
   approachSeed(q: Float64Array, kind: 'spare' | 'continuum' | 'singular'): void {

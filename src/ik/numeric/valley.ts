@@ -1,4 +1,4 @@
-// At full stretch, an arm with small offsets all but meets the goal along a whole curve of postures: a narrow, bent
+// At full stretch, an arm with small offsets nearly meets the goal along a whole curve of postures: a narrow, bent
 // and nearly flat valley of the error. Newton's steps overshoot its bends, and cautious ones hardly move. So each
 // stride along it is judged only after the posture has settled back onto its floor, and the next stride carries on
 // through the last two points of that floor.

@@ -2,9 +2,12 @@ import type { Frame } from '../../math/frame.js';
 
 /** The most axes that a branch finder works on. */
 export const SLOTS = 6;
+/** A candidate's `continuum` where it is surely on none. */
 export const ISOLATED = -1;
+/** Far more than any closed form has branches, so that only a degenerate goal fills the list. */
 const CAPACITY = 128;
 
+/** One posture that a branch finder proposes. It is reused from goal to goal. */
 export class Candidate {
   /** One for each of the geometry's axes. */
   readonly values = new Float64Array(SLOTS);
@@ -14,7 +17,7 @@ export class Candidate {
   gain = 0.5;
   /** How far its joints may be from those of the answer that it stands for. */
   spread = 0.5;
-  /** For a member of a continuum, a number above 0 that names it; ISOLATED where there is surely none; else 0. */
+  /** For a member of a continuum, the continuum's number, above 0. Otherwise ISOLATED, or 0 where that is not known. */
   continuum = 0;
 }
 

@@ -2,10 +2,11 @@ import { Random } from '../../math/random.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import { hasRank } from '../../model/rank.js';
 import type { Request } from '../request/request.js';
-import { MOST_REMEMBERED, Subchains, type Subchain } from './subchain.js';
-import { SpareSampler } from './spare-sampler.js';
 import { Task } from '../request/task.js';
+import { SpareSampler } from './spare-sampler.js';
+import { MOST_REMEMBERED, Subchains, type Subchain } from './subchain.js';
 
+/** The Jacobian's rank is its highest at this many random postures, of which one is surely not singular. */
 const SAMPLE_POSTURES = 4;
 /** A joint whose Jacobian column never exceeds this does nothing for the goal. */
 const NO_EFFECT = 1e-11;
@@ -69,7 +70,7 @@ export class Problem {
 
 /** Works out each problem of one chain once. */
 export class Problems {
-  /** With nothing locked and no free axis, by the parts that the goal has. */
+  /** Those with nothing locked and no free axis, indexed by whether the goal has a position and an orientation. */
   private readonly plain: (Problem | undefined)[] = [undefined, undefined, undefined, undefined];
   private readonly others = new Map<string, Problem>();
   private readonly subchains: Subchains;

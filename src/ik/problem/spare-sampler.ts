@@ -6,16 +6,16 @@ import { Task } from '../request/task.js';
 
 /** How many values of the spare joints are tried. */
 export const SPARE_SAMPLES = 24;
-/** Beyond this many, so few samples say little, and the ways to choose them are too many to try. */
+/** With more spare joints, the samples are too sparse to help, and there are too many ways to choose which to hold. */
 const MOST_SPARE = 3;
-/** Steps that spread a sequence of points evenly, however many are taken: the golden ratio and its kin. */
+/** Increments of a low-discrepancy sequence, which is evenly spread however many points are taken. */
 const SPREADS = [0.6180339887498949, 0.7548776662466927, 0.5698402909980532];
 
-/** For an arm with spare joints: the shapes that are left when those are held at sample values. */
+/** For an arm with spare joints: the subchains that are left when those are held at sample values. */
 export class SpareSampler {
   private readonly known = new Map<number, Subchain | undefined>();
 
-  /** Chooses which joints to hold so that the rest have the simplest shape. Undefined if no choice leaves any. */
+  /** Chooses which joints to hold so that the rest are quickest to solve. Undefined if no choice lets their branches be listed. */
   static choose(
     subchains: Subchains,
     task: Task,
@@ -49,7 +49,7 @@ export class SpareSampler {
     private readonly rest: readonly number[],
   ) {}
 
-  /** The shape at sample `index`, worked out on first need. */
+  /** The subchain at sample `index`, worked out on first need. */
   subchain(index: number): Subchain | undefined {
     if (!this.known.has(index)) {
       this.known.set(index, this.subchains.find(this.task, this.postureAt(index), this.rest));

@@ -8,7 +8,7 @@ import type { Subchain } from '../problem/subchain.js';
 
 /** On an arm of 1 m, a candidate's condition number is less than this many times its gain. Measured, with room to spare. */
 const CONDITION_PER_GAIN = 8;
-/** Above this, a candidate says little about where along a near-continuum the in-limit answers lie. */
+/** With a higher gain a candidate is almost on a continuum, and answers in range may lie far from it. */
 const VAGUE_GAIN = 1e5;
 /** How many values of a free joint are tried, to find each part of its continuum that is within the limits. */
 const CONTINUUM_SAMPLES = 12;
@@ -55,7 +55,7 @@ export class BranchSearch {
   /** Replaces the closed form's answers by the general solver's; or, if that is incomplete too, keeps those of both. */
   private eliminate(subchain: Subchain, closedForm: BranchFinder, general: BranchFinder): void {
     const { candidates, target } = this;
-    // Where two singularities meet, elimination can lose a double root, and the seed deserves a descent of its own.
+    // Where two singularities meet, elimination can lose a double root, so Newton's method has to look too.
     this.conclusive = !this.hasVagueCandidate();
     general.find(target, candidates);
     if (candidates.complete) this.refiner.answers.clear();
@@ -115,7 +115,7 @@ export class BranchSearch {
     const isExact = candidate.error <= request.aim && request.task.conditions === 6;
     let inRange: boolean;
     if (isolated && isExact && candidate.gain < this.regularGain) {
-      // The closed form vouches for its error and its distance from a singularity, which spares the forward kinematics.
+      // The closed form bounds its own error and rules out a singularity, so no forward kinematics is needed.
       answer.positionError = answer.orientationError = candidate.error;
       answer.singular = false;
       answer.continuum = 0;
@@ -129,7 +129,7 @@ export class BranchSearch {
     else if (!inRange && wrapper.excess > candidate.spread) return;
     this.q.set(answer.joints);
     const strayed = !this.polish(candidate);
-    // A candidate of the ideal arm that leads nowhere near is a sign that the true arm differs here in kind.
+    // If the ideal arm's candidate has no root near it, the true arm may have other branches here.
     if (strayed && candidate.error < Infinity && subchain.general) this.complete = false;
   }
 

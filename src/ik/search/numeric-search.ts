@@ -4,9 +4,9 @@ import { Starts } from './starts.js';
 /** Newton steps that one search may spend on restarts; about a microsecond each. */
 export const STEP_BUDGET = 1000;
 /**
- * While there is no answer, a restart that misses by less than a squared error multiplies the budget. Some signs count
- * only for one that had met the goal with joints in the gaps between their limits. The last is for full stretch
- * where other axes line up too, and few starts lead to the root. All are tuned.
+ * Signs that an answer exists. While there is none, a restart that ends below the squared error `square` multiplies the
+ * budget by `effort`. With `needsGaps`, it counts only if that restart had met the goal with joints in the gaps between
+ * their limits. The last row is for full stretch with other axes in line too, where few starts lead to the root. Tuned.
  */
 const SIGNS = [
   { square: Infinity, needsGaps: true, effort: 1.8 },
@@ -28,7 +28,7 @@ const FRUITLESS_DESCENTS = 60;
 /** With spare joints, `solveAll` gives up to this many postures, at least this far apart in some joint. */
 export const MOST_POSTURES = 32;
 const DISTINCT = 0.1;
-/** However heavy a joint, the first descent may move it this share as readily as the lightest. */
+/** In the first descent, the heaviest joint is at least this share as mobile as the lightest. */
 const LEAST_MOBILITY = 0.05;
 /** With spare joints, a descent may stop at this squared error: the self-motion removes the rest on its way. Tuned. */
 const ROUGH_SQUARE = 1e-4;
@@ -42,7 +42,7 @@ export class NumericSearch {
   /** How many restarts have been made. */
   private made = 0;
   /** What they have multiplied the budget by. */
-  private effort = 0.5;
+  private effort = 1;
 
   constructor(private readonly refiner: Refiner) {
     this.starts = new Starts(refiner.request);

@@ -19,6 +19,8 @@ const MOST_DESCENTS = 10;
 const SAME_VALLEY = 0.4;
 /** A descent that gains less than this, in rad, began at its minimum. */
 const NO_GAIN = 1e-12;
+/** With `approximate`, two postures miss the position equally if they agree to this share. */
+const SAME_MISS = 1e-6;
 /** In rad. So small a gain in orientation is not worth another branch; rounded constants alone can make it. */
 const TIE = 1e-4;
 
@@ -127,7 +129,8 @@ export class PositionFirst {
     const joints = descent.joints.slice();
     this.wrapper.wrap(joints);
     const end = this.measure(joints, true);
-    const hasPosition = end.positionError <= rival.positionError + this.request.aim;
+    const hasPosition =
+      end.positionError <= Math.max(rival.positionError * (1 + SAME_MISS), this.request.aim);
     return hasPosition && end.orientationError < rival.orientationError - NO_GAIN ? end : undefined;
   }
 

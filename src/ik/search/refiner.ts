@@ -1,27 +1,25 @@
-import { wrapAngle } from '../../math/angle.js';
 import { armLength } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import { LOST_RATIO } from '../../model/rank.js';
-import { Answers, type Answer, type Wanted } from '../answers/answers.js';
-import { ISOLATED } from '../problem/candidates.js';
+import { Answers, type Wanted } from '../answers/answers.js';
+import type { JointWrapper } from '../answers/joint-wrapper.js';
+import { RankCheck } from '../answers/rank-check.js';
 import { Newton } from '../numeric/newton.js';
 import { SelfMotion } from '../numeric/self-motion.js';
 import { Valley } from '../numeric/valley.js';
+import { ISOLATED } from '../problem/candidates.js';
 import type { Problem } from '../problem/problem.js';
-import { RankCheck } from '../answers/rank-check.js';
 import type { Request } from '../request/request.js';
-import type { JointWrapper } from '../answers/joint-wrapper.js';
+import { joinContinuum } from './continuum.js';
 import { Starts } from './starts.js';
 
 /** A descent that ends within this many tolerances, or this error, may have stopped short of an answer. */
 const NEAR_TOLERANCES = 30;
 const NEAR_ERROR = 1e-4;
+/** The most steps of the least-squares fit that then follows. */
 const FIT_STEPS = 60;
-/** A root is sharpened until its joints are known this well, in rad. */
+/** A root is refined until its joints are known this well, in rad. */
 const SHARP = 2e-8;
-/** Where on the way between two singular answers to look for a rise in the error. */
-const PROBES = [0.5, 0.23];
-const PROBE_ROUNDING = 1e-14;
 /** Where the posture nearest the seed collides, these shares of the way to it are tried instead. */
 const RETREATS = [0.85, 0.7, 0.5, 0.25, 0];
 /** How many other values are tried for joints that cannot affect the goal, where a posture collides. */
@@ -29,7 +27,7 @@ const IDLE_TRIES = 16;
 /** With spare joints there are many more postures to come, so all but the first get only this many. */
 const LATER_IDLE_TRIES = 1;
 
-/** Takes rough postures onto the goal, by forward kinematics on the chain as written, and offers them as answers. */
+/** Takes rough postures onto the goal with Newton's method, and offers them to the acceptance test. */
 export class Refiner {
   readonly newton: Newton;
   readonly wrapper: JointWrapper;
@@ -45,8 +43,8 @@ export class Refiner {
   /** Postures as they were before a self-motion, with spare joints and at a singularity. */
   private readonly beforeSpare: Float64Array;
   private readonly beforeSingular: Float64Array;
-  /** A lower bound on the weakest direction at the last root reached, in Newton's scaling; 0 if unknown. */
-  private weakest = 0.5;
+  /** A lower bound on the Jacobian's smallest singular value at the last root reached, in Newton's scaling; 0 if unknown. */
+  private weakest = 0;
   /** Where `weakest` is above this, the arm is not singular. */
   private readonly clearlyRegular: number;
   /** The most that the Jacobian changes, in Newton's scaling, over a joint motion of unit length. */
@@ -146,7 +144,7 @@ export class Refiner {
     return this.submit(q, this.rankCheck.isSingular(this.problem.rank), ISOLATED);
   }
 
-  /** Whether the root just wrapped is placed so sharply that no error within tolerance moves it into range. */
+  /** Whether the root just wrapped is so far out of range that no posture within tolerance of it is in range. */
   isFirmlyOutOfRange(): boolean {
     return (
       this.wrapper.excess * this.weakest >
@@ -160,7 +158,7 @@ export class Refiner {
     return (2 * this.weakest) / this.bend;
   }
 
-  /** Goes on from a near miss. Where a shape lists the branches, each root has a candidate of its own nearby. */
+  /** Goes on from a near miss. Where branches are listed, a fit is enough: each root has its own candidate. */
   private closeIn(q: Float64Array): void {
     const { problem, request } = this;
     const seeksRoot = !problem.subchain && problem.rank === request.task.conditions;
@@ -212,7 +210,10 @@ export class Refiner {
     answer.orientationError = this.request.task.orientationError;
     answer.singular = singular;
     answer.continuum = Math.max(continuum, 0);
-    if (continuum !== ISOLATED && answers.isExact(answer)) this.joinContinuum(answer, q);
+    if (continuum !== ISOLATED && answers.isExact(answer)) {
+      answer.joints.set(q);
+      joinContinuum(answer, answers, this.newton);
+    }
     return answers.accept(q, true) === 'accepted';
   }
 
@@ -241,32 +242,6 @@ export class Refiner {
       if (this.submit(turned, singular, continuum)) return true;
     }
     return false;
-  }
-
-  /** Two singular answers are one branch if the straight way between them never leaves the goal. */
-  private joinContinuum(answer: Answer, q: Float64Array): void {
-    const { answers } = this;
-    answer.joints.set(q);
-    for (let i = 0; i < answers.count; i++) {
-      const other = answers.at(i);
-      if (!other.singular || (other.continuum > 0 && other.continuum === answer.continuum)) continue;
-      if (!this.staysOnGoal(answer, other, false) && !this.staysOnGoal(answer, other, true)) continue;
-      answer.continuum = other.continuum ||= answer.continuum || answers.newContinuum();
-    }
-  }
-
-  private staysOnGoal(from: Answer, to: Answer, theShortWay: boolean): boolean {
-    const { probe, request } = this;
-    const allowed = 2 * Math.max(from.error, to.error) + PROBE_ROUNDING * armLength(request.chain);
-    return PROBES.every((share) => {
-      for (let i = 0; i < request.size; i++) {
-        const change = to.joints[i] - from.joints[i];
-        probe[i] =
-          from.joints[i] + share * (theShortWay && request.joints[i].periodic ? wrapAngle(change) : change);
-      }
-      this.newton.evaluate(probe);
-      return Math.max(request.task.positionError, request.task.orientationError) <= allowed;
-    });
   }
 }
 

@@ -2,6 +2,8 @@
 // centre's height along them, which gives two shoulder angles. With a spherical wrist, the elbow then places the centre
 // and the wrist gives the orientation. With three parallel axes the orientation comes first: it fixes the sum of their
 // turns, and so where the elbow must place the third.
+//
+// The classes of this folder are numeric kernels: they allocate nothing, and leave their results in fields.
 import { column, frameAcross, type Frame } from '../../../math/frame.js';
 import { noTurn, type Angle } from '../../../math/trig.js';
 import { cross, dot, subtract, type Vec3 } from '../../../math/vec3.js';
@@ -92,7 +94,7 @@ export class ClassicArm {
     this.fourthSense = dot(second, fourth) < 0 ? -1 : 1;
   }
 
-  /** Adds a candidate for every branch. False, with only some added, where two of them all but merge. */
+  /** Adds a candidate for every branch. False, with only some added, where two of them nearly merge. */
   find(target: Frame, out: Candidates): boolean {
     const { shoulder, inShoulder, inPlane } = this;
     this.margin = SAFETY * SQUARE_PER_GAP * Math.max(this.tolerance, LEAST_TOLERANCE);
