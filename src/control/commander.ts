@@ -12,7 +12,8 @@ import { unready, type Unready } from './safety/readiness.js';
 import type { JointStateMessage } from './sensing/joint-states.js';
 import { Senses, type Reference } from './sensing/senses.js';
 import type { Settings } from './settings.js';
-import { goalOf, refusingErrors } from './targets/goal.js';
+import { checkAge, goalOf, refusingErrors } from './targets/goal.js';
+import { jointTargetOf } from './targets/joint-target.js';
 import { solveRequest, type Solutions, type SolveRequest } from './targets/solve-request.js';
 import {
   refusal,
@@ -140,7 +141,7 @@ export class Commander {
 
   /** `listener` is told of this target's statuses, which may come before the call returns. */
   move(request: MoveRequest, listener?: Listener): Ticket {
-    const kind = request.linear ? 'linear' : 'joint';
+    const kind = request.joints ? 'joints' : request.linear ? 'linear' : 'joint';
     return this.submit(kind, request.target, listener, (ticket, context) =>
       this.makeMove(ticket, context, request),
     );
@@ -276,6 +277,10 @@ export class Commander {
   }
 
   private makeMove(ticket: Ticket, context: ArmContext, request: MoveRequest): Move | Refusal {
+    if (request.joints) {
+      const stale = checkAge(request.target, this.settings, this.clock.now());
+      return stale ?? new Move(ticket, context, request, jointTargetOf(request.joints, context));
+    }
     const resolved = this.goalOf(request.target, context);
     return resolved.ok ? new Move(ticket, context, request, resolved.goal) : resolved;
   }

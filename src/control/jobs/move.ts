@@ -7,6 +7,7 @@ import type { ArmContext } from '../arm-context.js';
 import { atRest, type SplicePoint } from '../execution/timeline.js';
 import { runTask, type PlanTask } from '../planning/tasks.js';
 import { LONGEST_TRAJECTORY } from '../safety/gate.js';
+import type { JointTarget, NamedJoints } from '../targets/joint-target.js';
 import { refusal, type Refusal, type Target, type Ticket } from '../targets/status.js';
 import { rounded, seconds } from '../words.js';
 import type { Job, Progress } from './job.js';
@@ -14,6 +15,8 @@ import { checkTravel } from './joint-travel.js';
 
 export interface MoveRequest {
   readonly target: Target;
+  /** Go to these joint values. Only the target's stamp then counts. */
+  readonly joints?: NamedJoints;
   readonly linear?: boolean;
   /** 0 or left out means the setting. */
   readonly velocityScale?: number;
@@ -52,7 +55,7 @@ export class Move implements Job {
     readonly ticket: Ticket,
     private readonly context: ArmContext,
     private readonly request: MoveRequest,
-    private readonly goal: Goal,
+    private readonly goal: Goal | JointTarget,
     private readonly priority: Priority | undefined = request.positionFirst ? 'position' : undefined,
   ) {
     this.scales = scalesOf(request, context);
@@ -66,7 +69,10 @@ export class Move implements Job {
   }
 
   get key(): string {
-    return JSON.stringify(this.taskFrom(atRest(this.context.space.names.map(() => 0))));
+    return JSON.stringify([
+      this.taskFrom(atRest(this.context.space.names.map(() => 0))),
+      this.request.joints,
+    ]);
   }
 
   plan({ state }: SplicePoint): PlanTask {
@@ -79,7 +85,7 @@ export class Move implements Job {
     const from = atRest(measured.positions);
     const direct = runTask(arm, this.taskFrom(from, false), { scene });
     if (direct.ok) return this.review(direct);
-    if (direct.code !== 'COLLISION' || !this.mayDetour) return direct;
+    if (direct.code !== 'COLLISION' || !this.mayDetour || typeof this.goal === 'function') return direct;
     const options = {
       seed: from.positions,
       scene,
@@ -120,6 +126,10 @@ export class Move implements Job {
   private taskFrom(from: State, detours = this.mayDetour): PlanTask {
     const { goal, linearSpeed, priority } = this;
     const options = { ...this.scales, priority, ...this.context.lockedAt(from.positions) };
+    if (typeof goal === 'function') {
+      const to = this.destination ?? goal(from.positions);
+      return { kind: 'move', from, to, options: { ...options, detours } };
+    }
     if (this.request.linear) {
       const posture = this.context.restPosture.from(from.positions);
       return { kind: 'line', from, to: goal, options: { ...options, linearSpeed, posture } };
@@ -146,9 +156,9 @@ export class Move implements Job {
     return sentences.filter(Boolean).join(' ');
   }
 
-  /** A line stays on its branch by construction. */
+  /** A line stays on its branch by construction, and joint values are the very posture that was asked for. */
   private postureChanges(trajectory: Trajectory): string | undefined {
-    if (this.request.linear) return undefined;
+    if (this.request.linear || typeof this.goal === 'function') return undefined;
     const [from, to] = [0, trajectory.duration].map((time) => trajectory.at(time).positions);
     const phrases = this.context.postures.describe(from, to, this.goal);
     return phrases.length > 0 ? `This move ${phrases.join(' and ')}.` : undefined;

@@ -1,15 +1,15 @@
 import { readJointValues } from '../../model/checks.js';
-import { InputError, offerChoices, show } from '../../model/input-error.js';
 import type { ArmContext } from '../arm-context.js';
 import { checkJoints } from '../safety/readiness.js';
 import { rounded } from '../words.js';
 import { goalOf } from './goal.js';
+import { valuesByName, type NamedJoints } from './joint-target.js';
 import { refusal, refusalOf, type Refusal, type Target } from './status.js';
 
 export interface SolveRequest {
   readonly target: Target;
   /** By name, or without names from base to tip. Joints that are left out are taken as measured. */
-  readonly seed: { readonly names: readonly string[]; readonly positions: readonly number[] };
+  readonly seed: NamedJoints;
   readonly all: boolean;
 }
 
@@ -28,7 +28,7 @@ export function solveRequest(context: ArmContext, request: SolveRequest): Soluti
   if (!resolved.ok) return resolved;
   const problem = context.collisions?.problem;
   if (problem) return refusal('NOT_READY', problem);
-  const given = seedByName(context, request.seed);
+  const given = valuesByName('seed', request.seed, context);
   const missing = checkJoints(
     context,
     space.names.filter((name) => !given.has(name)),
@@ -55,27 +55,4 @@ export function solveRequest(context: ArmContext, request: SolveRequest): Soluti
     complete: 'complete' in result && result.complete,
     message: sentences.filter(Boolean).join(' '),
   };
-}
-
-/** Joints off the chain are allowed, so that a whole joint state can be given; names that no joint has are not. */
-function seedByName(
-  { space, arm, senses }: ArmContext,
-  { names, positions }: SolveRequest['seed'],
-): Map<string, number> {
-  const order = names.length === 0 && positions.length > 0 ? space.names : names;
-  if (order.length !== positions.length) {
-    throw new InputError(
-      'seed',
-      `The seed has ${positions.length} positions for the ${order.length} joints ${show(order)}.`,
-    );
-  }
-  const known = [...arm.description.robot.joints.map((joint) => joint.name), ...senses.joints.names];
-  const unknown = order.find((name) => !known.includes(name));
-  if (unknown !== undefined) {
-    throw new InputError(
-      'seed',
-      `The robot has no joint ${show(unknown)}. ${offerChoices(unknown, space.names)}`,
-    );
-  }
-  return new Map(order.map((name, i) => [name, positions[i]]));
 }

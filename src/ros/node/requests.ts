@@ -1,10 +1,11 @@
 // The topics, services and action through which users ask for things.
 import type { Commander } from '../../control/commander.js';
 import { CODES } from '../../control/targets/status.js';
+import { identityPose } from '../../math/pose.js';
 import type { ActionGoal } from '../core/action.js';
 import { reliable } from '../core/qos.js';
-import { toStamp } from '../wire/basics.js';
-import { poseStamped, type JointState, type PoseStamped } from '../wire/messages.js';
+import { fromPose, toStamp } from '../wire/basics.js';
+import { jointState, poseStamped, type JointState, type PoseStamped } from '../wire/messages.js';
 import type { ArmNode } from './parameters.js';
 import { measuredPose, toTarget } from './poses.js';
 import { connectStreams } from './streams.js';
@@ -41,6 +42,12 @@ export function connectRequests(node: ArmNode, commander: Commander): void {
   );
   node.subscribe(poseStamped, '~/target_pose_linear', reliable(1), (pose) =>
     commander.move({ target: toTarget(pose), linear: true }),
+  );
+  node.subscribe(jointState, '~/target_joints', reliable(1), ({ header, name: names, position: positions }) =>
+    commander.move({
+      target: toTarget({ header, pose: fromPose(identityPose()) }),
+      joints: { names, positions },
+    }),
   );
   connectStreams(node, commander);
 

@@ -35,6 +35,18 @@ describe('the node beside a controller manager', () => {
     assertNear(await moveBy(relative('cell/arm_ik/tool', 0.01)), [0, 0, -0.01], 1e-5);
   });
 
+  it('goes to joint values', async () => {
+    const targets = await ros.publisher(JOINT_STATE, station.name('target_joints'));
+    await targets.publish({
+      header: { frame_id: 'home' },
+      name: station.arm.joints.map(({ name }) => name),
+      position: HOME,
+    });
+    const status = await station.ends(await station.find(({ kind }) => kind === 'joints'), 'REACHED');
+    assert.equal(status.target.header.frame_id, 'home');
+    assertNear(await station.rests(), HOME, 1e-12);
+  });
+
   it("publishes the tool's frame", async () => {
     const frames = await ros.subscribe(TF, '/tf_static', { qos: latched(10) });
     const find = () =>
