@@ -1,3 +1,4 @@
+import { findPrefix } from '../../runtime/ament.js';
 import type { Decoder, Encoder } from '../wire/codec.js';
 import { sendGoal, type ActionClient } from './action-client.js';
 import { createActionServer, type ActionGoal } from './action.js';
@@ -58,6 +59,8 @@ export class Endpoints {
 
   /** Whether a message, service or action type is installed. */
   hasType(type: string): boolean {
+    // Asked for a package that is not there, rclnodejs complains on the terminal of each place that it looked in.
+    if (findPrefix(type.split('/')[0], process.env) === undefined) return false;
     try {
       return Boolean(this.rcl.require(type));
     } catch {

@@ -9,6 +9,8 @@ import { PARAMETERS, settingsOf } from './parameters.js';
 import { Reporter } from './reporter.js';
 import { connectRequests } from './requests.js';
 import { connectRobot, DESCRIPTION_TOPIC } from './robot-source.js';
+import { publishPlannedPath } from './scene/displays.js';
+import { NodeScene } from './scene/node-scene.js';
 import { connectJointStates, connectTransforms, JOINT_STATES_TOPIC } from './sensors.js';
 import { publishCurrentPose, publishDiagnostics } from './telemetry.js';
 import { WorkerPlanner } from './worker-planner.js';
@@ -29,9 +31,10 @@ await runRosProgram({ name: 'arm_ik', parameters: PARAMETERS }, async (node) => 
   port.onReference = (reference) => commander.onReference(reference);
   port.joints = () => commander.context?.space.names.filter((name) => !settings.lockedJoints.includes(name));
   reporter.baseFrame = () => commander.baseFrame ?? '';
+  reporter.planned = publishPlannedPath(node, commander);
 
   // Subscriptions are served in this order, so a target is judged by the states that came with it.
-  await connectRobot(node, commander);
+  await connectRobot(node, commander, new NodeScene(node, commander));
   connectJointStates(node, commander);
   connectTransforms(node, commander);
   connectRequests(node, commander);

@@ -1,3 +1,4 @@
+import { COLLISION_MODES } from '../../control/scene/scene-keeper.js';
 import { CONTROLLER_TYPES, GOAL_TYPES, type Settings } from '../../control/settings.js';
 import { poseFromXyzRpy } from '../../math/pose.js';
 import type { Vec3 } from '../../math/vec3.js';
@@ -22,7 +23,10 @@ export const PARAMETERS = {
     '',
     'The link to place. Empty means the tool frame at the end of the longest arm.',
   ),
-  srdf_file: parameter.text('', "MoveIt's SRDF. Its arm's group gives the default base and tip."),
+  srdf_file: parameter.text(
+    '',
+    "MoveIt's SRDF. Its arm's group gives the default base and tip, and its disabled pairs are not checked.",
+  ),
   tool_xyz: parameter.numbers([0, 0, 0], "The tool's position in the tip link, in m.", triple),
   tool_rpy: parameter.numbers([0, 0, 0], "The tool's roll, pitch and yaw in the tip link, in rad.", triple),
   frame_prefix: parameter.text('', "What tf puts before the links' names, as in robot_state_publisher."),
@@ -69,6 +73,19 @@ export const PARAMETERS = {
     'A move that turns a joint further, in rad, is refused.',
     positive,
   ),
+  collisions: parameter.choice(
+    'auto',
+    COLLISION_MODES,
+    'Whether to avoid them. auto does once it is given an SRDF, a scene file or an obstacle.',
+  ),
+  scene_file: parameter.text('', 'A YAML or JSON file of obstacles.'),
+  packages: parameter.texts([], "Folders that hold the meshes' ROS packages, besides the sourced ones."),
+  unchecked_links: parameter.texts([], 'Links that are left out of collision checks.'),
+  clearance: parameter.number(0.005, 'The distance that motions keep from obstacles, in m.', {
+    least: 0,
+    most: 1,
+  }),
+  moveit_services: parameter.boolean(false, "Serve MoveIt's kinematics and planning-scene services."),
   detours: parameter.boolean(true, 'Go round obstacles. False refuses such a move instead.'),
   planning_timeout: parameter.number(2, 'How long to search for a way round, in s.', positive),
 

@@ -1,5 +1,6 @@
 import type { ReportPort } from '../../control/ports.js';
 import { CODES, type Code, type Status } from '../../control/targets/status.js';
+import type { Trajectory } from '../../motion/trajectory.js';
 import { steadySeconds } from '../core/steady.js';
 import type { Publisher } from '../core/endpoints.js';
 import { reliable } from '../core/qos.js';
@@ -18,6 +19,7 @@ const UNREMARKABLE: readonly Code[] = ['MOVING', 'REACHED', 'PREEMPTED'];
 export class Reporter implements ReportPort {
   latest: Status | undefined;
   baseFrame: () => string = () => '';
+  planned: (trajectory: Trajectory) => void = () => {};
   private readonly statuses: Publisher<StatusMessage>;
   private readonly loggedAt = new Map<Code, number>();
 

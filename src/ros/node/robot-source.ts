@@ -15,12 +15,13 @@ import { latched } from '../core/qos.js';
 import { parseXacroArgs } from '../core/xacro-arguments.js';
 import { stringMessage } from '../wire/messages.js';
 import type { ArmNode } from './parameters.js';
+import type { NodeScene } from './scene/node-scene.js';
 import { publishToolFrame } from './telemetry.js';
 
 export const DESCRIPTION_TOPIC = 'robot_description';
 
 /** Gives the commander its arm: from a file or a parameter, where a fault stops the start, or from the topic. */
-export async function connectRobot(node: ArmNode, commander: Commander): Promise<void> {
+export async function connectRobot(node: ArmNode, commander: Commander, scene: NodeScene): Promise<void> {
   const { robot_file: file, robot_description: text, xacro_args: xacroArgs } = node.parameters.values;
   if (file !== '' && text !== '') {
     throw new InputError('robot_file', 'robot_file and robot_description are both set. Give one of them.');
@@ -30,10 +31,20 @@ export async function connectRobot(node: ArmNode, commander: Commander): Promise
   }
   const options = await armOptions(node);
   const showTool = publishToolFrame(node, commander.settings);
-  const use = (description: Description): void => {
+  let latest: Arm | undefined;
+  const drop = (reason: string): void => {
+    latest = undefined;
+    scene.unload();
+    commander.setArm(reason);
+  };
+  const use = async (description: Description): Promise<void> => {
     const arm = makeArm(node, description);
-    if (!commander.arm) rehearse(arm);
-    commander.setArm(arm);
+    if (!latest) rehearse(arm);
+    drop("Reading the robot's collision shapes.");
+    latest = arm;
+    const putInUse = await scene.load(arm);
+    if (latest !== arm) return;
+    commander.setArm(arm, putInUse());
     showTool(arm);
   };
 
@@ -43,19 +54,19 @@ export async function connectRobot(node: ArmNode, commander: Commander): Promise
     return use(parseDescription(text, { ...options, fileName: 'The parameter robot_description' }));
 
   let current: string | undefined;
-  const { topic } = node.subscribe(stringMessage, DESCRIPTION_TOPIC, latched(1), ({ data }) => {
+  const { topic } = node.subscribe(stringMessage, DESCRIPTION_TOPIC, latched(1), async ({ data }) => {
     // A publisher that restarts sends the same text again.
     if (data === current) return;
+    const before = current;
+    current = data;
     try {
-      use(parseDescription(data, { ...options, fileName: topic }));
-      current = data;
+      await use(parseDescription(data, { ...options, fileName: topic }));
     } catch (error) {
       // Noise says nothing about the robot. Another robot, even one that cannot be used, means ours is gone.
-      const isNoise = commander.arm !== undefined && !isRobot(data);
+      const isNoise = latest !== undefined && !isRobot(data);
       node.log.error(`${messageOf(error)}${isNoise ? ' Keeping the robot as it was.' : ''}`);
-      if (isNoise) return;
-      commander.setArm(`Waiting for a description that can be used. ${messageOf(error)}`);
-      current = data;
+      if (isNoise) current = before;
+      else drop(`Waiting for a description that can be used. ${messageOf(error)}`);
     }
   });
 }

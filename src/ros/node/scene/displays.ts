@@ -1,6 +1,7 @@
 // What RViz shows beside the robot: the obstacles, and the tool's way through the latest plan.
 import type { Arm } from '../../../arm/arm.js';
 import type { Obstacle } from '../../../collision/obstacle.js';
+import type { Commander } from '../../../control/commander.js';
 import type { SceneKeeper } from '../../../control/scene/scene-keeper.js';
 import { compose, identityPose, type Pose } from '../../../math/pose.js';
 import type { Trajectory } from '../../../motion/trajectory.js';
@@ -20,6 +21,8 @@ const SLAB = [4, 4, 0.002] as const;
 /** A path has a pose for each of these seconds of the motion, up to MOST_PATH_POSES. */
 const PATH_STEP = 0.02;
 const MOST_PATH_POSES = 250;
+/** A path is drawn this long after its plan, so that the trajectory and the status go out first. */
+const DRAWING_DELAY_MS = 5;
 
 /** Returns the function that shows a scene, in place of the one before. */
 export function publishScene(node: Endpoints): (keeper: SceneKeeper) => void {
@@ -74,20 +77,25 @@ function geometryOf(shape: Obstacle['shape']): Partial<Marker> {
   }
 }
 
-/** Returns the function that shows a plan. `now` is about when it starts. */
-export function publishPlannedPath(
-  node: Endpoints,
-): (arm: Arm, frame: string, plan: Trajectory, now: number) => void {
+/** Returns the function that shows a plan that has just been sent. Of a burst of plans, only the last is drawn. */
+export function publishPlannedPath(node: Endpoints, commander: Commander): (plan: Trajectory) => void {
   const paths = node.publisher(path, '~/planned_path', latched());
-  return (arm, frame, plan, now) => {
+  const draw = node.guard.wrap('~/planned_path', ({ plan, arm }: { plan: Trajectory; arm: Arm }) => {
+    const now = commander.clock.now();
     const steps = Math.min(MOST_PATH_POSES - 1, Math.max(1, Math.ceil(plan.duration / PATH_STEP)));
     const poses = Array.from({ length: steps + 1 }, (_, i) => {
       const time = (plan.duration * i) / steps;
       return {
-        header: { stamp: toStamp(now + time), frame_id: frame },
+        header: { stamp: toStamp(now + time), frame_id: commander.baseFrame ?? '' },
         pose: fromPose(arm.forward(plan.at(time).positions)),
       };
     });
     paths.publish({ header: poses[0].header, poses });
+  });
+  let timer: NodeJS.Timeout | undefined;
+  return (plan) => {
+    const { arm } = commander;
+    clearTimeout(timer);
+    if (arm) timer = setTimeout(draw, DRAWING_DELAY_MS, { plan, arm });
   };
 }
