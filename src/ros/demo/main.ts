@@ -1,5 +1,6 @@
 // The demo's process: starts a simulated arm and the node beside itself, and takes them on a tour over ROS.
 import { loadArm } from '../../files/load-arm.js';
+import { loadScene } from '../../files/load-scene.js';
 import { claimPrivateDomain } from '../core/private-domain.js';
 import { runRosProgram } from '../core/run-program.js';
 import { Narrator } from './narrator.js';
@@ -16,7 +17,8 @@ const FAILED = 1;
 const request = JSON.parse(process.argv[2]) as DemoRequest;
 // The node keeps to the soft limits, so the tour must too.
 const arm = await loadArm(request.robotFile, { ...request.options, softLimits: true });
-const tour = planTour(arm);
+const scene = request.scene && (await loadScene(arm, request.scene));
+const tour = planTour(arm, scene);
 const narrator = new Narrator(tour, request);
 
 const domain = await claimPrivateDomain();
@@ -24,7 +26,7 @@ const confined = domain.confine(process.env);
 for (const name of Object.keys(process.env)) if (!(name in confined)) delete process.env[name];
 Object.assign(process.env, confined);
 
-narrator.introduce(arm, domain.id);
+narrator.introduce(arm, scene, domain.id);
 const programs = startPrograms(request, tour);
 const ending = new AbortController();
 for (const [name, program] of programs) {
@@ -62,7 +64,7 @@ async function takeTour(tourist: Tourist): Promise<number> {
   for (const stop of tour.stops) {
     narrator.announce(stop);
     const visit = await tourist.visit(stop, (answer) => narrator.moving(answer));
-    const verdict = judge(stop, visit, tour.goalType);
+    const verdict = judge(stop, visit, tour.goalType, scene);
     narrator.conclude(stop, visit, verdict);
     if (!verdict.ok) failures++;
   }

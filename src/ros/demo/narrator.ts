@@ -1,6 +1,7 @@
 // What the demo prints.
 import { styleText } from 'node:util';
 import type { Arm } from '../../arm/arm.js';
+import type { Nearest, Scene } from '../../collision/scene.js';
 import { toRpy } from '../../math/quat.js';
 import type { Stop, Tour } from './tour.js';
 import { TOPICS, type Answer, type Visit } from './tourist.js';
@@ -15,6 +16,8 @@ export interface Style {
 const INDENT = '     ';
 const CODE_WIDTH = 'OUT_OF_REACH'.length + 2;
 const PAGE_WIDTH = 100;
+/** In m. Neighbouring links are often a few centimetres apart, which is not worth telling. */
+const CLOSE_PASS = 0.02;
 
 const NEXT_STEPS = `
 Next, with your own robot (URDF, xacro or DH table):
@@ -37,12 +40,16 @@ export class Narrator {
     private readonly style: Style,
   ) {}
 
-  introduce(arm: Arm, domain: number): void {
+  introduce(arm: Arm, scene: Scene | undefined, domain: number): void {
     const count = `${arm.joints.length} joint${arm.joints.length === 1 ? '' : 's'}`;
     this.say(
       `${this.paint('bold', printable(arm.name))}: ${count} from ${printable(`${arm.base} to ${arm.tip}`)}`,
     );
     this.say(`Solver: ${arm.method} (${arm.family})`);
+    if (scene)
+      this.say(
+        `Keeping clear of: ${printable(['itself', ...scene.obstacles.map(({ id }) => id)].join(', '))}`,
+      );
     if (this.tour.goalType === 'position') {
       this.say(
         'It cannot hold its orientation along every line, so only positions count (goal_type: position).',
@@ -62,7 +69,7 @@ export class Narrator {
     const rpy = toRpy(stop.pose.orientation).map((angle) => (degrees ? (angle * 180) / Math.PI : angle));
     const turn =
       goalType === 'pose' ? `, rpy ${degrees ? `${fixed(rpy, 1)} deg` : `${fixed(rpy, 2)} rad`}` : '';
-    this.say(`\n${this.paint('bold', number + stop.title)}`);
+    this.say(`\n${this.paint('bold', number + printable(stop.title))}`);
     this.say(
       this.paint('dim', `${INDENT}${TOPICS[stop.kind]}: xyz ${fixed(stop.pose.position, 3)} m${turn}`),
     );
@@ -72,17 +79,22 @@ export class Narrator {
     this.row(code, 'cyan', message);
   }
 
-  conclude(stop: Stop, { code, message, seconds }: Visit, { ok, misses }: Verdict): void {
+  conclude(stop: Stop, { code, message, seconds }: Visit, { ok, misses, nearest }: Verdict): void {
     if (this.style.json) {
       const { kind, pose: target, expected } = stop;
-      console.log(JSON.stringify({ ok, kind, target, expected, code, message, seconds, misses }));
+      console.log(JSON.stringify({ ok, kind, target, expected, code, message, seconds, misses, nearest }));
     } else if (code === 'REACHED') {
-      this.row(code, ok ? 'green' : 'red', `After ${seconds.toFixed(1)} s. ${describe(misses)}`);
+      this.row(
+        code,
+        ok ? 'green' : 'red',
+        `After ${seconds.toFixed(1)} s. ${describe(misses)}${describeNearest(nearest)}`,
+      );
     } else {
       this.row(code, ok ? 'yellow' : 'red', `${message} ${describe(misses)}`);
     }
-    if (!ok)
-      this.row('FAILED', 'red', code === stop.expected ? 'That is too far.' : `Expected ${stop.expected}.`);
+    if (ok) return;
+    const fault = nearest?.distance === 0 ? 'Nothing should touch.' : 'That is too far.';
+    this.row('FAILED', 'red', code === stop.expected ? fault : `Expected ${stop.expected}.`);
   }
 
   summarise(failures: number): void {
@@ -108,6 +120,12 @@ export class Narrator {
   private say(text: string): void {
     if (!this.style.json) console.log(text);
   }
+}
+
+function describeNearest(nearest: Nearest | undefined): string {
+  return !nearest || nearest.distance > CLOSE_PASS
+    ? ''
+    : ` Nearest on the way: ${nearest.a} and ${nearest.b}, ${(1000 * nearest.distance).toFixed(0)} mm apart.`;
 }
 
 function describe({ position, line, moved }: Misses): string {

@@ -8,7 +8,10 @@ import { SPEEDS, type Tour } from './tour.js';
 const LENIENT_TIMEOUT = 5;
 
 /** Starts the node and the simulated arm. They are listed in the order in which to stop them. */
-export function startPrograms({ robotFile, options }: DemoRequest, tour: Tour): Map<string, ChildProgram> {
+export function startPrograms(
+  { robotFile, options, scene }: DemoRequest,
+  tour: Tour,
+): Map<string, ChildProgram> {
   const start = (name: 'node' | 'sim', parameters: Record<string, unknown>): ChildProgram => {
     const args = parameterArguments({
       robot_file: robotFile,
@@ -23,6 +26,14 @@ export function startPrograms({ robotFile, options }: DemoRequest, tour: Tour): 
     tool_xyz: options.tool?.position,
     tool_rpy: options.tool && toRpy(options.tool.orientation),
     limits_file: options.limitsFile,
+    ...(scene && {
+      collisions: 'avoid',
+      srdf_file: options.srdf,
+      scene_file: scene.file,
+      packages: scene.packages,
+      unchecked_links: scene.unchecked,
+      clearance: scene.clearance,
+    }),
     goal_type: tour.goalType,
     velocity_scale: SPEEDS.velocityScale,
     acceleration_scale: SPEEDS.accelerationScale,

@@ -1,17 +1,20 @@
-// Works out, from any arm's own geometry and limits, a few targets that it can reach and one that it cannot.
+// Works out, from any arm's own geometry and limits, a few targets that it can reach and some that it cannot.
 import type { Arm } from '../../arm/arm.js';
+import type { Scene } from '../../collision/scene.js';
 import type { Goal } from '../../ik/types.js';
 import type { Pose } from '../../math/pose.js';
 import { Random } from '../../math/random.js';
 import { rounded } from '../../math/round.js';
 import { addScaled, distance, norm, type Vec3 } from '../../math/vec3.js';
 import { midRange, type Joint } from '../../model/chain.js';
+import { InputError } from '../../model/input-error.js';
+import { planObstacleStops } from './obstacle-stops.js';
 
 export interface Stop {
   readonly title: string;
   readonly kind: 'joint' | 'linear';
   readonly pose: Pose;
-  readonly expected: 'REACHED' | 'OUT_OF_REACH' | 'JOINT_LIMITS';
+  readonly expected: 'REACHED' | 'OUT_OF_REACH' | 'JOINT_LIMITS' | 'COLLISION';
 }
 
 export interface Tour {
@@ -21,12 +24,15 @@ export interface Tour {
   readonly stops: readonly Stop[];
 }
 
+const SCALES = { velocityScale: 0.5, accelerationScale: 0.5 };
 /** The node's parameters of the same meaning are set to these. */
-export const SPEEDS = { velocityScale: 0.5, accelerationScale: 0.5, linearSpeed: 0.25 };
+export const SPEEDS = { ...SCALES, linearSpeed: 0.25 };
 
 const LINES = 2;
 /** Postures tried at each choice; the best conditioned with the tool above the base is taken. */
 const CANDIDATES = 24;
+/** Postures that touch something are drawn again, up to this many draws in all. */
+const MOST_DRAWS = 1000;
 /** A joint moves for about this many seconds at most. */
 const MOVE_TIME = 1;
 /** A line that takes longer, in seconds, is crawling past a singularity. */
@@ -45,10 +51,10 @@ const DIRECTIONS: [string, Vec3][] = [
   ['along -x', [-1, 0, 0]],
 ];
 
-export function planTour(arm: Arm): Tour {
-  const full = new TourPlanner(arm, 'pose').plan();
+export function planTour(arm: Arm, scene?: Scene): Tour {
+  const full = new TourPlanner(arm, scene, 'pose').plan();
   if (countLines(full) === LINES) return full;
-  const partial = new TourPlanner(arm, 'position').plan();
+  const partial = new TourPlanner(arm, scene, 'position').plan();
   return countLines(partial) > countLines(full) ? partial : full;
 }
 
@@ -78,6 +84,7 @@ class TourPlanner {
 
   constructor(
     private readonly arm: Arm,
+    private readonly scene: Scene | undefined,
     private readonly goalType: Tour['goalType'],
   ) {
     this.q = this.bestPosture((joint) => midRange(joint) + halfSpan(joint) * this.random.between(-1, 1));
@@ -88,13 +95,20 @@ class TourPlanner {
     this.addMove('Joint move', this.nearbyPosture());
     for (let line = 0; line < LINES; line++) this.addLine();
     this.addMove('Joint move', this.nearbyPosture());
+    this.addObstacleStops();
     this.addUnreachable();
     this.addMove('Joint move back to the start', start);
     return { start, goalType: this.goalType, stops: this.stops };
   }
 
   private bestPosture(draw: (joint: Joint, index: number) => number): number[] {
-    const drawn = Array.from({ length: CANDIDATES }, () => this.arm.joints.map(draw));
+    const drawn: number[][] = [];
+    for (let tries = 0; drawn.length < CANDIDATES && tries < MOST_DRAWS; tries++) {
+      const q = this.arm.joints.map(draw);
+      if (this.scene?.check(q).free ?? true) drawn.push(q);
+    }
+    if (drawn.length === 0)
+      throw new InputError('scene', 'The tour found no posture in which the arm touches nothing.');
     const aboveFloor = drawn.filter((q) => this.arm.forward(q).position[2] > 0);
     const postures = aboveFloor.length > 0 ? aboveFloor : drawn;
     const conditions = postures.map((q) => this.arm.singularity(q).conditionNumber);
@@ -116,8 +130,8 @@ class TourPlanner {
 
   private addMove(title: string, posture: readonly number[]): void {
     const pose = this.arm.forward(posture);
-    const solved = this.arm.solve(this.goalOf(pose), { seed: this.q });
-    this.q = solved.ok ? solved.joints : [...posture];
+    const planned = this.arm.planMove(this.q, this.goalOf(pose), { ...SCALES, scene: this.scene });
+    this.q = planned.ok ? planned.trajectory.at(Infinity).positions : [...posture];
     this.stops.push({ title, kind: 'joint', pose, expected: 'REACHED' });
   }
 
@@ -144,13 +158,20 @@ class TourPlanner {
   }
 
   private tryLine(title: string, pose: Pose): boolean {
-    const planned = this.arm.planLine(this.q, this.goalOf(pose), SPEEDS);
+    const planned = this.arm.planLine(this.q, this.goalOf(pose), { ...SPEEDS, scene: this.scene });
     if (!planned.ok || planned.error) return false;
     const { trajectory } = planned;
     if (!(trajectory.duration > 0 && trajectory.duration <= SLOWEST_LINE)) return false;
     this.q = [...trajectory.at(trajectory.duration).positions];
     this.stops.push({ title, kind: 'linear', pose, expected: 'REACHED' });
     return true;
+  }
+
+  private addObstacleStops(): void {
+    const outing =
+      this.scene && planObstacleStops(this.arm, this.scene, this.q, (pose) => this.goalOf(pose), SCALES);
+    this.stops.push(...(outing?.stops ?? []));
+    this.q = outing?.end ?? this.q;
   }
 
   private addUnreachable(): void {

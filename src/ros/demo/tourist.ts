@@ -23,6 +23,8 @@ export interface Visit extends Answer {
   readonly seconds: number;
   /** The tool's measured poses, from before it was sent until after that status. */
   readonly path: readonly Pose[];
+  /** The joint values that those poses come from. */
+  readonly postures: readonly (readonly number[])[];
 }
 
 /** Seconds without an expected message before giving up; a loaded machine can take a good part of it. */
@@ -41,7 +43,7 @@ export const TOPICS = {
 export class Tourist {
   private readonly targets: Record<Stop['kind'], Publisher<PoseStamped>>;
   private answers: (Answer & { stamp: number })[] = [];
-  private path: Pose[] = [];
+  private postures: number[][] = [];
   private measuredAt = -Infinity;
   private isHeard = false;
 
@@ -59,7 +61,7 @@ export class Tourist {
       this.answers.push({ code: CODES[code], message, stamp: toSeconds(header.stamp) });
     });
     node.subscribe(jointState, '/joint_states', reliable(100), ({ header, name, position }) => {
-      this.path.push(arm.forward(arm.joints.map((joint) => position[name.indexOf(joint.name)])));
+      this.postures.push(arm.joints.map((joint) => position[name.indexOf(joint.name)]));
       this.measuredAt = toSeconds(header.stamp);
     });
     // Subscriptions are announced in order: a node that sends to this one knows of the one for its status too.
@@ -67,7 +69,7 @@ export class Tourist {
   }
 
   async connect(): Promise<void> {
-    await this.until('joint states from the simulated arm', () => this.path.length > 0);
+    await this.until('joint states from the simulated arm', () => this.postures.length > 0);
     const isMatched = (): boolean => Object.values(this.targets).every((each) => each.subscriberCount > 0);
     await this.until('the node', () => this.isHeard && isMatched());
   }
@@ -86,7 +88,7 @@ export class Tourist {
   private async send({ kind, pose }: Stop, onMoving: (answer: Answer) => void): Promise<Visit> {
     this.ended.throwIfAborted();
     this.answers = [];
-    this.path = this.path.slice(-1);
+    this.postures = this.postures.slice(-1);
     const sentAt = steadySeconds();
     const header = { stamp: { sec: 0, nanosec: 0 }, frame_id: this.arm.base };
     this.targets[kind].publish({ header, pose: fromPose(pose) });
@@ -100,7 +102,8 @@ export class Tourist {
       }
       const seconds = steadySeconds() - sentAt;
       await this.until('joint states from the simulated arm', () => this.measuredAt > stamp);
-      return { code, message, seconds, path: [...this.path] };
+      const postures = [...this.postures];
+      return { code, message, seconds, postures, path: postures.map((q) => this.arm.forward(q)) };
     }
   }
 

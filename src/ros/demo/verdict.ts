@@ -1,4 +1,5 @@
 // Whether a target did as expected, judged by where the joint states put the tool and not by the node's word alone.
+import type { Nearest, Scene } from '../../collision/scene.js';
 import type { Pose } from '../../math/pose.js';
 import { angleBetween } from '../../math/quat.js';
 import { addScaled, distance, dot, subtract, type Vec3 } from '../../math/vec3.js';
@@ -19,14 +20,24 @@ export interface Misses {
 export interface Verdict {
   readonly ok: boolean;
   readonly misses: Misses;
+  /** With a scene: the two things that came nearest each other. */
+  readonly nearest?: Nearest;
 }
 
 /** In m and rad. The simulated arm follows exactly, so any real fault is far above this. */
 const TOLERANCE = 1e-3;
 
-export function judge(stop: Stop, { code, path }: Visit, goalType: Tour['goalType']): Verdict {
+export function judge(
+  stop: Stop,
+  { code, path, postures }: Visit,
+  goalType: Tour['goalType'],
+  scene?: Scene,
+): Verdict {
   const misses = measure(stop, path, goalType);
-  return { ok: code === stop.expected && Object.values(misses).every((miss) => miss <= TOLERANCE), misses };
+  const nearest =
+    scene && postures.map((q) => scene.distance(q)).reduce((a, b) => (b.distance < a.distance ? b : a));
+  const isExact = Object.values(misses).every((miss) => miss <= TOLERANCE);
+  return { ok: code === stop.expected && isExact && nearest?.distance !== 0, misses, nearest };
 }
 
 function measure({ expected, kind, pose }: Stop, path: readonly Pose[], goalType: Tour['goalType']): Misses {

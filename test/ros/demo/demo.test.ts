@@ -39,9 +39,9 @@ describe('arm-ik demo', () => {
     const states = await ros.subscribe('sensor_msgs/msg/JointState', '/joint_states', { publishers: 0 });
     const program = demo();
     assert.equal((await program.exited).code, 0, program.output);
-    const finals = program.output.match(/^ +(REACHED|OUT_OF_REACH)/gm).map((line) => line.trim());
-    assert.deepEqual(finals, ['REACHED', 'REACHED', 'REACHED', 'REACHED', 'OUT_OF_REACH', 'REACHED']);
-    assert.match(program.output, /Straight line[^]*All 6 targets did as expected/);
+    const finals = program.output.match(/^ +(REACHED|OUT_OF_REACH|COLLISION)/gm).map((line) => line.trim());
+    assert.deepEqual(finals, [...Array(6).fill('REACHED'), 'COLLISION', 'OUT_OF_REACH', 'REACHED']);
+    assert.match(program.output, /Straight line[^]*MOVING.*detour[^]*All 9 targets did as expected/);
     assert.deepEqual(states.messages, []);
   });
 
