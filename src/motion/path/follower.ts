@@ -7,7 +7,7 @@ import type { GoalSolver } from '../inputs.js';
 import { SpareSearch } from './spare-search.js';
 import { goalAt, type ToolPath } from './tool-path.js';
 import type { Lean, TraceRules, TraceSettings } from './trace-settings.js';
-import { Tracer, type Blockage, type PathPoint } from './tracer.js';
+import { isBlockage, Tracer, type Accept, type Blockage } from './tracer.js';
 
 /** The step sizes to trace with, in the order tried. No fineness divides another, so each lands on other places. */
 const STEPPINGS = [
@@ -30,11 +30,6 @@ export interface FollowRequest {
   /** Leaves out the search. */
   readonly isQuick?: boolean;
 }
-
-/** Makes something of traced postures, such as a trajectory, or finds them blocked after all. */
-export type Accept<Result> = (points: PathPoint[]) => Result | Blockage;
-
-export const isBlockage = (outcome: object): outcome is Blockage => 'cause' in outcome;
 
 export class Follower {
   private readonly tracer: Tracer;
@@ -69,17 +64,9 @@ export class Follower {
     const refusal = { ...blockage, hasSpareJoints: true };
     if (request.isQuick || !isReachable(1) || !isReachable(blockage.fraction + BEYOND)) return refusal;
 
-    for (const points of new SpareSearch(
-      this.kinematics,
-      path,
-      Float64Array.from(start),
-      rules,
-      scene,
-    ).ways()) {
-      const outcome = accept(points);
-      if (!isBlockage(outcome)) return outcome;
-    }
-    return refusal;
+    return (
+      new SpareSearch(this.kinematics, path, Float64Array.from(start), rules, scene).follow(accept) ?? refusal
+    );
   }
 
   /** The first stepping that works, or what blocked the first of all. */

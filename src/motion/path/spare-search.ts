@@ -9,7 +9,7 @@ import type { Kinematics } from '../../model/kinematics.js';
 import { jointDistance } from './joint-path.js';
 import { PATH_TOLERANCE, type ToolPath } from './tool-path.js';
 import { lockedAt, type TraceRules } from './trace-settings.js';
-import type { PathPoint } from './tracer.js';
+import { isBlockage, type Accept, type PathPoint } from './tracer.js';
 
 /** In rad or m: the search's step, and the size of the cells of which it visits each once. */
 const STEP = 0.12;
@@ -18,9 +18,9 @@ const CELL = 0.6 * STEP;
 const LONGEST_STEP = 2 * STEP;
 /** The path is cut into this many layers. A step along it crosses one, or a part of one where the joints race. */
 const LAYERS = 20;
-const STRIDES = [1, 0.3, 0.1].map((share) => share / LAYERS);
+const STRIDES = [1, 0.3, 0.1, 0.02].map((share) => share / LAYERS);
 /** The most postures to step on from. It bounds a refusal's time. */
-const MOST_EXPANSIONS = 600;
+const MOST_EXPANSIONS = 1500;
 /** Every so many of them come from a random layer, since a self-motion of several dimensions is never used up. */
 const RANDOM_EVERY = 3;
 /** Evaluations for one posture. */
@@ -31,7 +31,12 @@ const ON_THE_WAY = 5e-5;
 const EXACTLY = { nearEnough: AT_END / 2, calm: 1e-7, leastDamping: UNDAMPED };
 const NEARLY = { nearEnough: ON_THE_WAY, calm: 1e-7, leastDamping: 1e-5 };
 /** How often the band is smoothed at first, and after each halving of its steps. */
-const SWEEPS = [12, 6, 4, 4, 4];
+const SWEEPS = [12, 6];
+/** Where the timed band strays, as at a sharp corner, this many steps on each side are halved, at most this often. */
+const REFINED_REACH = 3;
+const MOST_REFINEMENTS = 10;
+/** A search that finds no way, or one that leaps a gap, is made again in finer steps. */
+const RESOLUTIONS = [1, 0.35];
 /** The band is pushed from this near a limit, in rad or m, and from this near an obstacle's clearance, in m. */
 const LIMIT_MARGIN = 0.05;
 const OBSTACLE_MARGIN = 0.02;
@@ -58,24 +63,37 @@ export class SpareSearch {
     this.descent.task = path.task;
   }
 
-  /** Ever smoother and finer postures along the way that was found, if any. */
-  *ways(): Generator<PathPoint[]> {
-    let band = this.search();
-    for (let level = 0; band && level < SWEEPS.length; level++) {
-      for (let sweep = 0; sweep < SWEEPS[level]; sweep++) this.smooth(band, (PUSH * STEP) / 4 ** level);
-      if (level > 0) yield band;
-      band = this.halved(band);
+  /** What `accept` makes of the way that is found, if any. */
+  follow<Result extends object>(accept: Accept<Result>): Result | undefined {
+    for (const resolution of RESOLUTIONS) {
+      let band = this.search(resolution);
+      if (band === 'gave up') return undefined;
+      if (band === 'none') continue;
+      for (const [level, sweeps] of SWEEPS.entries()) {
+        if (level > 0) band = this.halved(band, 0, band.length);
+        for (let sweep = 0; sweep < sweeps; sweep++)
+          this.smooth(band, (PUSH * STEP * resolution) / 4 ** level);
+      }
+      for (let tries = 0; tries < MOST_REFINEMENTS; tries++) {
+        const outcome = accept(band);
+        if (!isBlockage(outcome)) return outcome;
+        const gaps = band.map(({ joints }) => jointDistance(joints, outcome.joints));
+        const nearest = gaps.indexOf(Math.min(...gaps));
+        band = this.halved(band, nearest - REFINED_REACH, nearest + REFINED_REACH);
+      }
     }
+    return undefined;
   }
 
-  private search(): PathPoint[] | undefined {
+  /** `resolution` scales every step. */
+  private search(resolution: number): PathPoint[] | 'none' | 'gave up' {
     const random = new Random();
     const visited = new Set<string>();
     const queues: Node[][] = Array.from({ length: LAYERS + 1 }, () => []);
     const add = (parent: Node, point: PathPoint | undefined): boolean => {
-      if (!point || jointDistance(point.joints, parent.joints) > LONGEST_STEP) return false;
+      if (!point || jointDistance(point.joints, parent.joints) > LONGEST_STEP * resolution) return false;
       const layer = Math.floor(point.fraction * LAYERS + 1e-9);
-      const cell = `${layer} ${point.joints.map((value) => Math.round(value / CELL)).join()}`;
+      const cell = `${layer} ${point.joints.map((value) => Math.round(value / (CELL * resolution))).join()}`;
       if (!visited.has(cell)) queues[layer].push({ ...point, parent });
       visited.add(cell);
       return true;
@@ -83,7 +101,8 @@ export class SpareSearch {
     queues[0].push({ fraction: 0, joints: this.start });
     for (let count = 1; queues[LAYERS].length === 0; count++) {
       const open = queues.filter((queue) => queue.length > 0);
-      if (open.length === 0 || count > MOST_EXPANSIONS) return undefined;
+      if (open.length === 0) return 'none';
+      if (count > MOST_EXPANSIONS) return 'gave up';
       const index = count % RANDOM_EVERY === 0 ? Math.floor(random.next() * open.length) : open.length - 1;
       const node = open[index].shift() as Node;
       const { fraction, joints } = node;
@@ -95,7 +114,7 @@ export class SpareSearch {
         joints.map(() => random.between(-1, 1)),
       );
       const size = Math.hypot(...motion);
-      for (const scale of [STEP / size, -STEP / size]) {
+      for (const scale of [1, -1].map((sense) => (sense * STEP * resolution) / size)) {
         add(
           node,
           this.project(
@@ -151,9 +170,10 @@ export class SpareSearch {
     for (let i = 0; i < joints.length; i++) joints[i] += scale * force[i];
   }
 
-  private halved(band: readonly PathPoint[]): PathPoint[] {
+  /** Halves the steps between the postures `first` and `last`. */
+  private halved(band: readonly PathPoint[], first: number, last: number): PathPoint[] {
     return band.flatMap((point, k) => {
-      if (k === 0) return [point];
+      if (k === 0 || k <= first || k > last) return [point];
       const middle = midpoint(band[k - 1], point);
       return [this.project(middle.fraction, middle.joints) ?? middle, point];
     });

@@ -53,6 +53,11 @@ export type Blockage = PathPoint & { readonly hasSpareJoints?: boolean } & (
     | { readonly cause: 'collision'; readonly a: string; readonly b: string }
   );
 
+/** Makes something of traced postures, such as a trajectory, or finds them blocked after all. */
+export type Accept<Result> = (points: PathPoint[]) => Result | Blockage;
+
+export const isBlockage = (outcome: object): outcome is Blockage => 'cause' in outcome;
+
 export class Tracer {
   private readonly descent: Descent;
   private readonly spareJoints: SpareJoints;
