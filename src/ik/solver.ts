@@ -122,24 +122,24 @@ export class Solver {
     return oriented.ok ? this.search.bestOriented(problem, oriented) : oriented;
   }
 
-  private get positionFirst(): PositionFirst {
-    return (this.knownPositionFirst ??= new PositionFirst(
-      this.kinematics,
-      this.request,
-      new Solver(this.chain),
-    ));
-  }
-
   private afterFailure(problem: Problem, found: Findings): Findings | Failure {
     const { request, search } = this;
     if (found.answers.collision) return collisionFailure(found.answers.collision);
     if (request.approximate) found = search.closestFit(problem, APPROXIMATE_RESTARTS, APPROXIMATE_STEPS);
     if (found.answers.count > 0) return found;
-    this.explainer ??= new Explainer(this.kinematics, request, () => this.positionFirst.run());
+    this.explainer ??= new Explainer(this.kinematics, request, this.positionFirst);
     const { failure, lead } = this.explainer.explain(problem, found);
     if (lead) found = search.descendFrom(problem, lead);
     if (found.answers.count > 0) return found;
     return found.answers.collision ? collisionFailure(found.answers.collision) : failure;
+  }
+
+  private get positionFirst(): PositionFirst {
+    return (this.knownPositionFirst ??= new PositionFirst(
+      this.kinematics,
+      this.request,
+      () => new Solver(this.chain),
+    ));
   }
 
   private withIterates<Result extends Solved | Failure>(result: Result): Result {

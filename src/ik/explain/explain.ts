@@ -6,7 +6,7 @@ import type { Answer, Answers, CollidingPosture } from '../answers/answers.js';
 import { JointWrapper } from '../answers/joint-wrapper.js';
 import type { Problem } from '../problem/problem.js';
 import { Request } from '../request/request.js';
-import type { OrientedPostures } from '../search/position-first.js';
+import type { PositionFirst } from '../search/position-first.js';
 import { Search, type Findings } from '../search/search.js';
 import type { Failure, FailureReason } from '../types.js';
 import { breaches } from './breaches.js';
@@ -17,6 +17,8 @@ const EASED_EFFORT = 0.2;
 /** Enough for the three digits that a message gives. */
 const FIT_RESTARTS = 5;
 const FIT_STEPS = 40;
+/** Nearly always enough for the orientation error that `priority: 'position'` would leave. */
+const ORIENTING_DESCENTS = 2;
 /** A numeric search that gets this close, in m and rad, may have been in the wrong one of several flat valleys. */
 const VALLEY_ERROR = 2e-5;
 /** A fit of the position alone that gets this close, in m, may only have stalled. */
@@ -46,7 +48,7 @@ export class Explainer {
   constructor(
     kinematics: Kinematics,
     private readonly request: Request,
-    private readonly orient: () => OrientedPostures | Failure,
+    private readonly positionFirst: PositionFirst,
   ) {
     this.eased = new Request(request.chain);
     this.search = new Search(kinematics, this.eased);
@@ -79,8 +81,9 @@ export class Explainer {
         `The search did not converge, though it came within ${miss} of the goal.`,
       );
     if (!task.hasOrientation) return this.outOfReach(problem, closest.positionError, found);
+    const fit = closest.joints.slice();
     const remedy = this.suggestTolerance(problem, closest.error);
-    if (task.hasPosition) return this.blameOrientation(remedy);
+    if (task.hasPosition) return this.blameOrientation(problem, fit, remedy);
     return because(
       'orientation',
       `The arm cannot take that orientation: the closest found is ${miss} away.${remedy}`,
@@ -96,14 +99,19 @@ export class Explainer {
     return because('out-of-reach', verdict + this.suggestTolerance(problem, shortfall));
   }
 
-  private blameOrientation(remedy: string): Explanation {
-    const oriented = this.orient();
-    if (!oriented.ok)
-      return because(
-        'orientation',
-        `The arm cannot take that orientation there, nor the position alone. ${oriented.message}`,
-      );
-    const [{ joints, orientationError }] = oriented.postures;
+  /** `fit` is the least-squares posture, whatever the limits. */
+  private blameOrientation(problem: Problem, fit: Float64Array, remedy: string): Explanation {
+    this.wrapper.wrap(fit);
+    // On a short arm the best orientation at the position is often far from the best compromise.
+    const isShort = problem.rank < this.request.task.conditions;
+    let nearest = isShort ? undefined : this.positionFirst.estimate([fit, this.request.writeSeed()]);
+    if (!nearest) {
+      const oriented = this.positionFirst.run(ORIENTING_DESCENTS);
+      const refusal = 'The arm cannot take that orientation there, nor the position alone.';
+      if (!oriented.ok) return because('orientation', `${refusal} ${oriented.message}`);
+      [nearest] = oriented.postures;
+    }
+    const { joints, orientationError } = nearest;
     const message =
       `The arm can reach that position, but not with that orientation: there it comes within ${rounded(orientationError)} rad of it. ` +
       `${nameOption('priority', 'position')} accepts that.${remedy}`;

@@ -11,8 +11,9 @@ import type { Failure, Goal, SolvedAll, SolveOptions } from '../types.js';
 const SETTINGS: DescentSettings = { nearEnough: 1e-12, calm: 1e-3, leastDamping: UNDAMPED };
 /** A radian counts as a metre, as in the solver's other best fits. */
 const TURN_LENGTH = 1;
-/** Evaluations for one descent. Most take under a hundred. */
+/** Evaluations for one descent. Most take one or two hundred. */
 const BUDGET = 1500;
+const ESTIMATE_BUDGET = 400;
 /** How many samples are descended from, besides the one nearest the seed. Tuned against a dense search. */
 const MOST_DESCENTS = 10;
 /** A sample this near, in rad, to where a descent began or ended would only repeat it. Tuned. */
@@ -41,15 +42,20 @@ export interface OrientedPostures {
   tiesWith(least: number): number;
 }
 
+interface PositionSolver {
+  solveAll(goal: Goal, options: SolveOptions): SolvedAll | Failure;
+}
+
 export class PositionFirst {
+  private solver: PositionSolver | undefined = undefined;
   private readonly descent: Descent;
   private readonly wrapper: JointWrapper;
 
-  /** `solver` must not be the one that owns `request`. */
+  /** `newSolver` gives another solver than the one that owns `request`, for the position alone. */
   constructor(
     private readonly kinematics: Kinematics,
     private readonly request: Request,
-    private readonly solver: { solveAll(goal: Goal, options: SolveOptions): SolvedAll | Failure },
+    private readonly newSolver: () => PositionSolver,
   ) {
     this.descent = new Descent(kinematics, TURN_LENGTH, SETTINGS);
     this.descent.priority = 'position';
@@ -57,9 +63,10 @@ export class PositionFirst {
   }
 
   /** The failure is that of the position alone. */
-  run(): OrientedPostures | Failure {
+  run(descents = MOST_DESCENTS): OrientedPostures | Failure {
     const { request } = this;
     const options = { ...request.options, seed: request.writeSeed(), method: undefined };
+    this.solver ??= this.newSolver();
     const found = this.solver.solveAll({ position: request.task.target.subarray(9) }, options);
     if (!found.ok) return found;
     this.prepare();
@@ -72,7 +79,7 @@ export class PositionFirst {
     );
     const hasPosition = seed.positionError <= request.exact;
     const samples = [hasPosition ? seed : nearest, ...others.sort(byOrientation)];
-    const minima = this.descendFromEach(samples);
+    const minima = this.descendFromEach(samples, descents);
     // The answer is never turned further from the goal than a seed that has the position.
     const ceiling = hasPosition ? seed.orientationError : Infinity;
     return {
@@ -80,6 +87,16 @@ export class PositionFirst {
       postures: [...minima, ...samples, nearest].sort(byOrientation),
       tiesWith: (least) => Math.min(least + TIE, ceiling),
     };
+  }
+
+  /** A tenth of the work: the end of the first descent, from these starts in turn, that has the position. */
+  estimate(starts: readonly Float64Array[]): Oriented | undefined {
+    this.prepare();
+    for (const start of starts) {
+      const end = this.descentFrom(start, ESTIMATE_BUDGET);
+      if (end.positionError <= this.request.aim) return end;
+    }
+    return undefined;
   }
 
   private prepare(): void {
@@ -94,7 +111,7 @@ export class PositionFirst {
     });
   }
 
-  private descendFromEach(samples: readonly Oriented[]): Oriented[] {
+  private descendFromEach(samples: readonly Oriented[], descents: number): Oriented[] {
     const minima: Oriented[] = [];
     const visited: Oriented[] = [];
     let made = 0;
@@ -104,7 +121,7 @@ export class PositionFirst {
       const acrossGap = this.descendAcrossGap(minimum);
       minima.push(minimum, ...(acrossGap ? [acrossGap] : []));
       visited.push(sample, minimum);
-      if (made++ === MOST_DESCENTS) break;
+      if (made++ === descents) break;
     }
     return minima;
   }
@@ -122,16 +139,20 @@ export class PositionFirst {
 
   /** Where a descent from `start` ends, if that has the position as well as `rival` has, and is better oriented. */
   private descend(start: Float64Array, rival: Oriented): Oriented | undefined {
-    const { descent } = this;
-    descent.joints.set(start);
-    descent.restart();
-    descent.run(BUDGET);
-    const joints = descent.joints.slice();
-    this.wrapper.wrap(joints);
-    const end = this.measure(joints, true);
+    const end = this.descentFrom(start, BUDGET);
     const hasPosition =
       end.positionError <= Math.max(rival.positionError * (1 + SAME_MISS), this.request.aim);
     return hasPosition && end.orientationError < rival.orientationError - NO_GAIN ? end : undefined;
+  }
+
+  private descentFrom(start: Float64Array, budget: number): Oriented {
+    const { descent } = this;
+    descent.joints.set(start);
+    descent.restart();
+    descent.run(budget);
+    const joints = descent.joints.slice();
+    this.wrapper.wrap(joints);
+    return this.measure(joints, true);
   }
 
   private measure(joints: Float64Array, isMinimum: boolean): Oriented {
