@@ -1,7 +1,7 @@
 import type { Pose } from '../math/pose.js';
 
 export const CONTROLLER_TYPES = ['trajectory', 'forward', 'action', 'none'] as const;
-export const GOAL_TYPES = ['pose', 'position', 'free_spin'] as const;
+export const GOAL_TYPES = ['pose', 'position', 'position_first', 'free_spin', 'free_yaw'] as const;
 
 /** How the arm is to be run. Times are in s. The three speeds may be changed at any time, in place. */
 export interface Settings {

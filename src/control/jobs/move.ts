@@ -8,6 +8,7 @@ import { atRest, type SplicePoint } from '../execution/timeline.js';
 import { runTask, type PlanTask } from '../planning/tasks.js';
 import { LONGEST_TRAJECTORY } from '../safety/gate.js';
 import type { JointTarget, NamedJoints } from '../targets/joint-target.js';
+import { priorityOf } from '../targets/goal.js';
 import { refusal, type Refusal, type Target, type Ticket } from '../targets/status.js';
 import { rounded, seconds } from '../words.js';
 import type { Job, Progress } from './job.js';
@@ -48,6 +49,7 @@ export class Move implements Job {
   readonly keepsToPath: boolean;
   destination: number[] | undefined;
   private readonly linearSpeed: number;
+  private readonly priority: Priority | undefined;
   /** How far the arm had to go at the start. */
   private length: number | undefined;
 
@@ -56,9 +58,9 @@ export class Move implements Job {
     private readonly context: ArmContext,
     private readonly request: MoveRequest,
     private readonly goal: Goal | JointTarget,
-    private readonly priority: Priority | undefined = request.positionFirst ? 'position' : undefined,
   ) {
     this.scales = scalesOf(request, context);
+    this.priority = request.positionFirst ? 'position' : priorityOf(context.settings);
     this.keepsToPath = request.linear === true;
     this.linearSpeed = context.settings.linearSpeed;
   }

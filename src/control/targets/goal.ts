@@ -1,4 +1,4 @@
-import type { Goal } from '../../ik/types.js';
+import type { Goal, Priority } from '../../ik/types.js';
 import { compose, identityPose } from '../../math/pose.js';
 import { norm } from '../../math/vec3.js';
 import { readNumbers, readQuaternion } from '../../model/checks.js';
@@ -10,6 +10,15 @@ import { refusal, type Refusal, type Target } from './status.js';
 
 /** In m from the base. No arm is this long, and the solver's arithmetic is not meant for more. */
 const FURTHEST_TARGET = 1e4;
+
+const FREE_AXES: Partial<Record<Settings['goalType'], Goal>> = {
+  free_spin: { freeAxis: 'z' },
+  free_yaw: { freeAxis: 'z', freeAxisIn: 'base' },
+};
+
+/** The solver's option `priority`. Undefined leaves each call its default. */
+export const priorityOf = ({ goalType }: Settings): Priority | undefined =>
+  goalType === 'position_first' ? 'position' : undefined;
 
 /** What `target` asks of the solver, in the base frame. Throws an InputError where it is not a pose. */
 export function goalOf(
@@ -33,10 +42,7 @@ export function goalOf(
     return refusal('OUT_OF_REACH', `The target is over ${rounded(FURTHEST_TARGET)} m from the base.`);
   }
   if (settings.goalType === 'position') return { ok: true, goal: { position } };
-  return {
-    ok: true,
-    goal: { position, orientation, ...(settings.goalType === 'free_spin' && { freeAxis: 'z' }) },
-  };
+  return { ok: true, goal: { position, orientation, ...FREE_AXES[settings.goalType] } };
 }
 
 /** Refuses a target that is stamped too far from now. */

@@ -2,7 +2,7 @@ import { readJointValues } from '../../model/checks.js';
 import type { ArmContext } from '../arm-context.js';
 import { checkJoints } from '../safety/readiness.js';
 import { rounded } from '../words.js';
-import { goalOf } from './goal.js';
+import { goalOf, priorityOf } from './goal.js';
 import { valuesByName, type NamedJoints } from './joint-target.js';
 import { refusal, refusalOf, type Refusal, type Target } from './status.js';
 
@@ -37,7 +37,7 @@ export function solveRequest(context: ArmContext, request: SolveRequest): Soluti
 
   const values = space.names.map((name) => given.get(name) ?? senses.joints.history(name)?.newest);
   const seed = readJointValues('seed', values, arm.description.chain, [] as number[]);
-  const options = { seed, scene: context.scene, ...context.lockedAt(seed) };
+  const options = { seed, scene: context.scene, priority: priorityOf(settings), ...context.lockedAt(seed) };
   const result = request.all ? arm.solveAll(resolved.goal, options) : arm.solve(resolved.goal, options);
   if (!result.ok) return refusalOf(result);
 

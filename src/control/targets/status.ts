@@ -1,3 +1,4 @@
+import { renameOption } from '../../ik/explain/remedy.js';
 import type { Failure, FailureReason } from '../../ik/types.js';
 import type { Pose } from '../../math/pose.js';
 
@@ -68,7 +69,14 @@ const FAILURE_CODES: Record<FailureReason, Outcome['code']> = {
   'no-path': 'NO_PATH',
 };
 
-export const refusalOf = ({ reason, message }: Failure): Refusal => refusal(FAILURE_CODES[reason], message);
+/** A solver's message, naming the node's parameter in place of the library's option. The node has none for a tolerance. */
+export const withParameters = (message: string): string =>
+  renameOption(message, (name) =>
+    name === 'priority' ? 'The parameter goal_type: position_first' : undefined,
+  );
+
+export const refusalOf = ({ reason, message }: Failure): Refusal =>
+  refusal(FAILURE_CODES[reason], withParameters(message));
 
 /** Reports a target's statuses, and exactly one final one. */
 export class Ticket {

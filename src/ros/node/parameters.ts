@@ -51,7 +51,7 @@ export const PARAMETERS = {
   goal_type: parameter.choice(
     'pose',
     GOAL_TYPES,
-    "What of a target counts: all, the position alone, or all but the spin about the tool's z.",
+    "What of a target counts: all; the position alone; the position first; all but the spin about the tool's z; or all but the yaw about the base's z.",
   ),
   velocity_scale: parameter.number(0.25, "The share of the joints' velocity limits to use.", scale),
   acceleration_scale: parameter.number(

@@ -3,7 +3,8 @@ import type { Arm } from '../../../arm/arm.js';
 import type { Scene } from '../../../collision/scene.js';
 import { objectIdOf } from '../../../control/scene/scene-editor.js';
 import type { SceneKeeper } from '../../../control/scene/scene-keeper.js';
-import type { Goal } from '../../../ik/types.js';
+import { withParameters } from '../../../control/targets/status.js';
+import type { Goal, Priority } from '../../../ik/types.js';
 import { compose, invert, type Pose } from '../../../math/pose.js';
 import { midRange } from '../../../model/chain.js';
 import { InputError, offerChoices, show } from '../../../model/input-error.js';
@@ -26,6 +27,7 @@ export interface Kinematics {
   readonly lockedJoints: readonly string[];
   /** The SRDF's groups. Without an SRDF, any name means the arm. */
   readonly groups: readonly string[] | undefined;
+  readonly priority: Priority | undefined;
   /** What of baseFromTool counts, by the parameter goal_type. */
   goalOf(pose: Pose): Goal;
 }
@@ -74,12 +76,13 @@ export function computeIk(
     const seed = arm.joints.map((joint) => values.get(joint.name) ?? midRange(joint));
     const locked = Object.fromEntries(lockedJoints.map((name) => [name, known(values, name)]));
     const result = inState(keeper, request.robot_state, values, (scene) => {
-      const options = { seed, locked, ...(avoids && scene && { scene }) };
+      const options = { seed, locked, priority: kinematics.priority, ...(avoids && scene && { scene }) };
       return constraints.joint_constraints.length > 0
         ? arm.solveAll(goal, options)
         : arm.solve(goal, options);
     });
-    if (!result.ok) return { error_code: { val: MOVEIT_CODE.noSolution, message: result.message } };
+    if (!result.ok)
+      return { error_code: { val: MOVEIT_CODE.noSolution, message: withParameters(result.message) } };
 
     const solved = ('solutions' in result ? result.solutions : [result])
       .map(

@@ -4,7 +4,7 @@ import type { Scene } from '../../../collision/scene.js';
 import type { Environment } from '../../../control/ports.js';
 import { RobotView } from '../../../control/scene/robot-view.js';
 import { SceneKeeper } from '../../../control/scene/scene-keeper.js';
-import { goalOf } from '../../../control/targets/goal.js';
+import { goalOf, priorityOf } from '../../../control/targets/goal.js';
 import { loadScene } from '../../../files/load-scene.js';
 import { InputError } from '../../../model/input-error.js';
 import { connectMoveIt, type MoveItSource } from '../moveit/connect.js';
@@ -63,6 +63,7 @@ export class NodeScene implements MoveItSource {
         keeper,
         lockedJoints,
         groups,
+        priority: priorityOf(this.environment.settings),
         goalOf: (pose) => {
           const resolved = goalOf({ stamp: 0, frame: '', pose }, robot.frames, this.environment.settings, 0);
           return resolved.ok ? resolved.goal : pose;
