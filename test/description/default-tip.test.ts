@@ -49,6 +49,7 @@ describe('the default tip', () => {
     'a marker and a sensor beside the tool': [[frame('aruco_3'), frame('imu'), frame('nozzle')], 5, 'nozzle'],
     'a tool beyond a force sensor': [[frame('ft_sensor'), frame('probe', 'ft_sensor')], 5, 'probe'],
     'a camera that tilts': [[frame('nozzle'), jaw('tilt', 'l5', 'camera')], 5, 'nozzle'],
+    'a camera that is the last link': [[turning('j6', 'l5', 'camera', '0.1 0 0', '0 1 0')], 6, 'camera'],
     "a camera's flange": [[frame('arm_flange'), frame('camera_flange', 'arm_flange')], 5, 'arm_flange'],
     'a frame that only holds a shape': [[frame('shell', 'l5', '0 0 0'), frame('l6')], 5, 'l6'],
     'a jaw that has no name': [[jaw('j6', 'l5', 'l6')], 5, 'l5'],

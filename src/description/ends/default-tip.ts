@@ -2,6 +2,7 @@
 // most driven joints, and its tip is the likeliest tool frame among the links that its last joint carries.
 import { norm } from '../../math/vec3.js';
 import { show } from '../../model/input-error.js';
+import { MOST_CHAIN_JOINTS } from '../caps.js';
 import { FileError, located } from '../file-error.js';
 import { moves, type LinkGraph } from '../link-graph.js';
 import { findFingers } from './find-fingers.js';
@@ -26,6 +27,9 @@ interface End {
 export function defaultTip(graph: LinkGraph, base: string, warnings: string[]): string {
   const { file } = graph.draft;
   const limbs = limbsBelow(graph, base);
+  // No hand makes a chain this long. It is refused whichever link ends it, and the search below would be slow.
+  const tooLong = limbs.findLast(({ depth }) => depth > 2 * MOST_CHAIN_JOINTS);
+  if (tooLong) return tooLong.link;
   const { aside, fingers } = setAside(limbs);
   const arm = limbs.filter((limb) => !aside.has(limb));
   checkShortCuts(graph, base, arm, aside);
@@ -80,10 +84,15 @@ function list(limbs: readonly Limb[]): string {
 function setAside(limbs: readonly Limb[]): { aside: Set<Limb>; fingers: Set<Limb> } {
   const fingers = findFingers(limbs);
   const aboveArm = atOrAbove(limbs, ({ joint, link }) => moves(joint) || names.isNamedAsTip(link));
+  // A camera's joint is the arm's own, unless it is to one side of something else.
+  const tiltsCamera = ({ link, parent }: Limb): boolean =>
+    names.isCamera(link) && parent?.children.length !== 1;
   const aboveWork = atOrAbove(
     limbs,
-    ({ joint, link }) =>
-      names.isNamedAsTip(link) || names.isToolFrame(link) || (moves(joint) && !names.isCamera(link)),
+    (limb) =>
+      names.isNamedAsTip(limb.link) ||
+      names.isToolFrame(limb.link) ||
+      (moves(limb.joint) && !tiltsCamera(limb)),
   );
   const floats = (limb: Limb): boolean => !isFixed(limb) && !aboveArm.has(limb);
   const isCamera = (limb: Limb): boolean => names.isCamera(limb.link) && !aboveWork.has(limb);

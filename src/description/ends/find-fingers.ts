@@ -39,15 +39,15 @@ export function findFingers(limbs: readonly Limb[]): Set<Limb> {
 }
 
 function namedFingers(limbs: readonly Limb[]): Limb[] {
-  const tipBodies = new Set(limbs.filter(({ link }) => names.isNamedAsTip(link)).map(bodyOf));
-  const pastTip = atOrBelow(limbs, (limb) => limb.carrier !== undefined && tipBodies.has(limb.carrier));
+  // Where the maker has named a tip, whatever is named like a finger and does not lead to that tip is one.
+  const hasTip = limbs.some(({ link, depth }) => depth > 0 && names.isNamedAsTip(link));
   const carrying = atOrAbove(limbs, ({ joint, link }) => isDriven(joint) || names.isToolFrame(link));
   return limbs.filter((limb) => {
     const { joint, link, children } = limb;
     const isFinger = names.isFinger(joint.name) || names.isFinger(link);
     const isJaw = names.isJaw(joint.name) || names.isJaw(link);
     const opensGripper = moves(joint) && /grip/i.test(joint.name) && !names.isTurning(joint.name);
-    if (pastTip.has(limb)) return isFinger || isJaw || opensGripper;
+    if (hasTip) return isFinger || isJaw || opensGripper;
     if (!moves(joint)) return false;
     // A joint named for the gripper may turn all of it, and then has the jaws or the tool frame below it.
     const turnsGripper = joint.type !== 'prismatic' && children.some((child) => carrying.has(child));
