@@ -149,6 +149,38 @@ describe('a stream of poses', () => {
   });
 });
 
+describe('a stream among obstacles', () => {
+  const wallAt = (cell, y) => ({
+    id: 'wall',
+    type: 'box',
+    size: [0.3, 0.002, 0.4],
+    position: add(toolOf(cell, HOME), [0.05, y, 0]),
+  });
+  const assertKeptClear = (cell) =>
+    assert.ok(cell.commands.every((joints) => cell.collisions.scene.check(joints).free));
+  const beyond = (cell) => ({
+    ...cell.target(HOME),
+    pose: { ...cell.arm.forward(HOME), position: add(toolOf(cell, HOME), [0, 0.4, 0]) },
+  });
+
+  for (const [kind, push] of [
+    ['poses', (cell, seconds) => cell.stream(seconds, () => beyond(cell))],
+    ['twists', (cell, seconds) => hold(cell, seconds, twist([0, 0.15, 0]))],
+  ]) {
+    it(`of ${kind} waits at a wall that appears in its way, says so, and goes on when it has gone`, () => {
+      const cell = push(readyCell({ obstacles: [] }), 0.3);
+      cell.collisions.scene.add(wallAt(cell, 0.22));
+      push(cell, 3);
+      assertKeptClear(cell);
+      assertAtMost(cell.collisions.scene.distance(cell.positions).distance, 0.01);
+      assert.match(cell.statuses.at(-1).message, /^Waiting.*wall/);
+      cell.collisions.scene.remove('wall');
+      assertAtMost(0.3, toolOf(push(cell, 1.5))[1]);
+      assert.deepEqual([...new Set(cell.codes())], ['MOVING']);
+    });
+  }
+});
+
 describe('the rest posture', () => {
   const robot = readRobot('../test/fixtures/reports/seven.urdf');
   const start = [0, 0.5, 0, 1.4, 0, 1.2, 0];

@@ -1,3 +1,4 @@
+import type { Scene } from '../../collision/scene.js';
 import type { Tracker } from '../../motion/track/types.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Scales } from '../../motion/types.js';
@@ -27,11 +28,20 @@ export interface StreamCommand {
 /** The tracker finds a far posture over several steps. With max_joint_travel it is given up to this many at once. */
 const SETTLING_STEPS = 8;
 
+/** The tracker, its last plan, and what that was made with. */
+interface Tracking {
+  readonly tracker: Tracker;
+  readonly trajectory: Trajectory;
+  readonly scales: Required<Scales>;
+  readonly scene: Scene | undefined;
+}
+
 /** Follows a moving target, or a velocity. Each of its plans ends at rest, so none depends on the next. */
 export class Stream implements Job {
   readonly keepsToPath = false;
   readonly usesWorker = false;
-  private tracking: { tracker: Tracker; trajectory: Trajectory; scales: Required<Scales> } | undefined;
+  readonly waitsAtObstacles = true;
+  private tracking: Tracking | undefined;
   private newest: StreamCommand | undefined;
   private followed: StreamCommand | undefined;
   private readonly stamps = new StampClock();
@@ -83,7 +93,7 @@ export class Stream implements Job {
       this.followed = newest ?? followed;
     }
     const { trajectory } = tracker;
-    this.tracking = { tracker, trajectory, scales: this.scales };
+    this.tracking = { tracker, trajectory, scales: this.scales, scene: this.context.scene };
     return { ok: true, trajectory };
   }
 
@@ -109,9 +119,15 @@ export class Stream implements Job {
 
   private trackerAt({ state, along }: SplicePoint): Tracker {
     const { context, tracking, scales } = this;
-    if (!tracking) return startTracker(context, state);
+    if (!tracking || tracking.scene !== context.scene) {
+      const tracker = startTracker(context, state);
+      this.followed?.apply(tracker, 0);
+      return tracker;
+    }
     const { tracker } = tracking;
-    if (along?.trajectory === tracking.trajectory) tracker.step(along.time);
+    // A change to the scene may have made the tracker drop the plan that was sent.
+    if (along?.trajectory === tracking.trajectory && tracker.trajectory === along.trajectory)
+      tracker.step(along.time);
     else tracker.reset(state);
     const { velocityScale, accelerationScale } = tracking.scales;
     if (scales.velocityScale !== velocityScale || scales.accelerationScale !== accelerationScale) {
@@ -126,6 +142,7 @@ function startTracker(context: ArmContext, state: State): Tracker {
     ...context.scales,
     ...context.lockedAt(state.positions),
     posture: context.restPosture.from(state.positions),
+    scene: context.scene,
     anticipate: context.settings.anticipate,
   });
 }

@@ -5,7 +5,7 @@ import { armLength } from '../../model/chain.js';
 import type { Kinematics } from '../../model/kinematics.js';
 import type { Preferences } from '../inputs.js';
 import { showAngle, showLimit, showMiss } from '../outcome.js';
-import { Lean } from './lean.js';
+import { PostureBias } from './posture-bias.js';
 import type { Hindrance } from './pursuit.js';
 import { YieldingTask } from './yielding-task.js';
 
@@ -41,14 +41,15 @@ export class Aim {
   busy = false;
   /** True once a target was found not to be reachable, and until one is met. */
   missing = false;
+  /** The target. */
+  task: YieldingTask;
   /** How many joints are not locked. */
   readonly freeJoints: number;
 
   private readonly descent: Descent;
   /** Finds out whether it is the orientation that stands in the way. */
   private readonly positionOnly: Descent;
-  private readonly lean: Lean;
-  private task: YieldingTask;
+  private readonly bias: PostureBias;
   private spareTask: YieldingTask;
   private hasTarget = false;
   /** The last posture that met a target. */
@@ -67,7 +68,7 @@ export class Aim {
     this.positionOnly = new Descent(kinematics, TURN_LENGTH, descending);
     this.task = new YieldingTask(armLength(kinematics.chain));
     this.spareTask = new YieldingTask(armLength(kinematics.chain));
-    this.lean = new Lean(this.descent, posture);
+    this.bias = new PostureBias(this.descent, posture);
     this.anchor = new Float64Array(kinematics.size);
     this.freeJoints = locked.filter((value) => value === undefined).length;
     for (const descent of [this.descent, this.positionOnly]) {
@@ -81,6 +82,11 @@ export class Aim {
 
   get joints(): Float64Array {
     return this.descent.joints;
+  }
+
+  /** What the joints must keep within. A locked joint's two bounds are equal. */
+  get range(): { readonly lower: Float64Array; readonly upper: Float64Array } {
+    return this.descent;
   }
 
   get isMet(): boolean {
@@ -132,7 +138,7 @@ export class Aim {
     this.joints.set(joints);
     this.descent.restart();
     this.anchor.set(this.joints);
-    this.lean.visit(this.joints);
+    this.bias.visit(this.joints);
     this.missing = false;
     this.busy = this.hasTarget;
   }
@@ -160,9 +166,9 @@ export class Aim {
     if (this.missing && !this.busy) this.stepBack();
     if (distance < LEAP) {
       if (!isShort) task.yieldAt(kinematics, joints, descent.lower, descent.upper);
-    } else if (this.distanceFrom(this.lean.home) < distance / 2) {
+    } else if (this.distanceFrom(this.bias.home) < distance / 2) {
       // A descent across a leap may end on any branch, so one that leaps back starts from where the arm was then.
-      joints.set(this.lean.home);
+      joints.set(this.bias.home);
     }
     descent.restart();
     this.hasTarget = this.busy = true;
@@ -178,18 +184,18 @@ export class Aim {
 
   /** Does a bounded amount of work towards the target: `effort` times the usual. */
   refine(effort = 1): void {
-    const { anchor, joints, lean, task } = this;
+    const { anchor, joints, bias, task } = this;
     this.descend(effort);
     if (this.isMet) {
       if (this.freeJoints > task.conditions) {
-        lean.earn(anchor);
-        for (let i = 0; i < LEAN_STEPS && lean.isDue; i++) lean.step(this.nearEnough);
+        bias.earn(anchor);
+        for (let i = 0; i < LEAN_STEPS && bias.isDue; i++) bias.step(this.nearEnough);
         if (task.yielded !== 0) this.descend(effort);
-        this.busy ||= lean.isDue;
+        this.busy ||= bias.isDue;
       }
       this.missing = false;
       anchor.set(joints);
-      lean.visit(joints);
+      bias.visit(joints);
     } else if (!this.busy) {
       this.missing = true;
       this.knownHindrance = undefined;

@@ -6,7 +6,7 @@ import type { MoveTrajectory } from '../move/move-trajectory.js';
 import type { Mover } from '../move/mover.js';
 import type { State } from '../trajectory.js';
 import type { Scales } from '../types.js';
-import { endOf, Follower } from './follower.js';
+import { finalState, LeadInPlanner } from './lead-in-planner.js';
 import { TargetFilter } from './target-filter.js';
 
 /**
@@ -25,14 +25,14 @@ export interface Anticipated {
 
 export class Anticipation {
   readonly filter: TargetFilter;
-  private readonly follower: Follower;
+  private readonly leadInPlanner: LeadInPlanner;
 
   constructor(
     private readonly chain: Chain,
     private readonly mover: Mover,
   ) {
     this.filter = new TargetFilter(chain.joints.length);
-    this.follower = new Follower(chain, CATCH_UP);
+    this.leadInPlanner = new LeadInPlanner(chain, CATCH_UP);
   }
 
   /** Anticipates for `duration` seconds from `now`, and then goes to `aim`. Nothing, while the target's motion is unknown. */
@@ -43,11 +43,11 @@ export class Anticipation {
     now: number,
     duration: number,
   ): Anticipated | undefined {
-    const { filter, follower, mover } = this;
-    const { references, leadIns } = follower;
+    const { filter, leadInPlanner, mover } = this;
+    const { references, leadIns } = leadInPlanner;
     if (!filter.knowsMotion) return undefined;
     filter.extrapolate(now, duration, references);
-    const end = follower.follow(from, scales, 'positions');
+    const end = leadInPlanner.plan(from, scales, 'positions');
     if (end) {
       // By then the arm has passed the aim. Stopping before it turns back keeps it on the target's path.
       const stop = mover.stop(end, scales);
@@ -60,6 +60,6 @@ export class Anticipation {
     const move = mover.move(from, ahead, scales);
     if (move.overruns.length > 0) return undefined;
     move.writeLeadIn(duration, leadIns);
-    return { plan: mover.move(endOf(leadIns), aim, scales).withLeadIn(leadIns), catchUp: move.duration };
+    return { plan: mover.move(finalState(leadIns), aim, scales).withLeadIn(leadIns), catchUp: move.duration };
   }
 }

@@ -5,7 +5,7 @@ import type { Hindrance } from './pursuit.js';
 
 /** In rad or m. A joint this near its limit is on it. */
 const ON_LIMIT = 1e-6;
-/** Waypoints this many spacings apart: the line is straight, so they only mark how far it is known to be clear. */
+/** Points this many spacings apart: the line is straight, so they only mark how far it is known to be clear. */
 const STRIDE = 4 * SPACING;
 
 /** Where constant joint velocities lead: straight on in joint space, until the first joint meets its limit. */

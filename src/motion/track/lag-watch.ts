@@ -22,6 +22,7 @@ export class LagWatch {
   /** The target has stood still. */
   pause(): void {
     this.behindSince = Infinity;
+    this.foundAt.velocityScale = this.foundAt.accelerationScale = -Infinity;
   }
 
   /** The target has moved, and the arm at `state` needs `catchUp` seconds to reach it. */

@@ -3,7 +3,7 @@
 import { jointDistance } from '../path/joint-path.js';
 import type { Hindrance } from './pursuit.js';
 
-/** In rad or m: the distance between waypoints. The curve through them is then within 0.02 mm of the line. */
+/** In rad or m: the distance between points. The curve through them is then within 0.02 mm of the line. */
 export const SPACING = 0.05;
 /** In a bend, they are close enough for the curve to turn this many radians from one to the next. */
 const TURN_PER_SPAN = 0.12;
@@ -13,12 +13,12 @@ const LEAST_SPACING = 0.015;
 export interface CommandedLine {
   /** About what the last `extend` cost, where 1 is an ordinary solve of 5 µs. */
   readonly cost: number;
-  /** Makes one attempt to add a waypoint. Returns why not, where the line goes no further. */
+  /** Makes one attempt to add a point. Returns why not, where the line goes no further. */
   extend(ahead: LookAhead): Hindrance | undefined;
 }
 
 /** A posture on the line. Its last coordinate, after the joints, is the progress: how far the command has got. */
-export interface Waypoint {
+export interface LinePoint {
   readonly distance: number;
   readonly values: number[];
   /** The first and second derivatives by distance, from the parabola through it and its neighbours. */
@@ -26,31 +26,31 @@ export interface Waypoint {
   readonly curvature: number[];
 }
 
-/** Newton's steps to find the nearest place. The arm is within a waypoint or two of the last. */
+/** Newton's steps to find the nearest place. The arm is within a point or two of the last. */
 const PROJECTIONS = 3;
 
 /** The cosine of the sharpest turn between two spans that a curve can round without leaving the line. */
 const CORNER = Math.cos(0.6);
 
 export class LookAhead {
-  readonly waypoints: Waypoint[] = [];
+  readonly points: LinePoint[] = [];
   /** The curve at the distance last given to `evaluate`. */
-  readonly place: Waypoint;
+  readonly place: LinePoint;
 
   private readonly size: number;
-  private beyondCorner: Waypoint | undefined = undefined;
+  private beyondCorner: LinePoint | undefined = undefined;
 
   constructor(start: readonly number[]) {
     this.size = start.length;
-    this.waypoints.push(waypoint(0, [...start, 0]));
-    this.place = waypoint(0, [...start, 0]);
+    this.points.push(linePoint(0, [...start, 0]));
+    this.place = linePoint(0, [...start, 0]);
   }
 
-  get end(): Waypoint {
-    return this.waypoints[this.waypoints.length - 1];
+  get end(): LinePoint {
+    return this.points[this.points.length - 1];
   }
 
-  /** How far on the next waypoint should be: less than SPACING in a bend. */
+  /** How far on the next point should be: less than SPACING in a bend. */
   get spacing(): number {
     const { curvature } = this.end;
     let squared = 0;
@@ -65,26 +65,26 @@ export class LookAhead {
 
   /** Adds a posture, which must differ from the last. */
   add(joints: ArrayLike<number>, progress: number): void {
-    const { waypoints, end } = this;
+    const { points, end } = this;
     const values = new Array<number>(this.size + 1);
     for (let i = 0; i < this.size; i++) values[i] = joints[i];
     values[this.size] = progress;
-    const last = waypoint(end.distance + jointDistance(joints, end.values), values);
-    const before = waypoints.at(-2);
+    const last = linePoint(end.distance + jointDistance(joints, end.values), values);
+    const before = points.at(-2);
     if (before && this.cosineAt(before, end, last) < CORNER) this.beyondCorner = last;
     else this.append(last);
   }
 
   /** Begins again with the span after the corner. */
   turnCorner(): void {
-    this.waypoints.splice(0, this.waypoints.length - 1);
-    this.append(this.beyondCorner as Waypoint);
+    this.points.splice(0, this.points.length - 1);
+    this.append(this.beyondCorner as LinePoint);
     this.beyondCorner = undefined;
   }
 
   /** The distance of the place nearest `joints`, starting from `guess`. Evaluates it, and drops what lies behind. */
   locate(joints: readonly number[], guess: number): number {
-    const { waypoints, size } = this;
+    const { points, size } = this;
     const { values, tangent } = this.place;
     let distance = guess;
     this.evaluate(distance);
@@ -95,26 +95,26 @@ export class LookAhead {
         along += (joints[i] - values[i]) * tangent[i];
         squared += tangent[i] * tangent[i];
       }
-      distance = Math.min(Math.max(distance + along / squared, waypoints[0].distance), this.end.distance);
+      distance = Math.min(Math.max(distance + along / squared, points[0].distance), this.end.distance);
       this.evaluate(distance);
     }
-    while (waypoints.length > 3 && waypoints[1].distance < distance) waypoints.shift();
+    while (points.length > 3 && points[1].distance < distance) points.shift();
     return distance;
   }
 
-  /** The index of the waypoint that begins the span with `distance` in it. There must be two waypoints. */
+  /** The index of the point that begins the span with `distance` in it. There must be two points. */
   spanAt(distance: number): number {
-    const { waypoints } = this;
+    const { points } = this;
     let index = 0;
-    while (index < waypoints.length - 2 && waypoints[index + 1].distance < distance) index++;
+    while (index < points.length - 2 && points[index + 1].distance < distance) index++;
     return index;
   }
 
   /** Sets `place`, by cubic Hermite interpolation. The curvature is interpolated on its own, to be continuous. */
   evaluate(distance: number): void {
     const index = this.spanAt(distance);
-    const from = this.waypoints[index];
-    const to = this.waypoints[index + 1];
+    const from = this.points[index];
+    const to = this.points[index + 1];
     const { values, tangent, curvature } = this.place;
     const length = to.distance - from.distance;
     const u = Math.min(Math.max((distance - from.distance) / length, 0), 1);
@@ -128,7 +128,7 @@ export class LookAhead {
     }
   }
 
-  private cosineAt(before: Waypoint, middle: Waypoint, after: Waypoint): number {
+  private cosineAt(before: LinePoint, middle: LinePoint, after: LinePoint): number {
     let product = 0;
     for (let i = 0; i < this.size; i++) {
       product += (middle.values[i] - before.values[i]) * (after.values[i] - middle.values[i]);
@@ -136,11 +136,11 @@ export class LookAhead {
     return product / ((middle.distance - before.distance) * (after.distance - middle.distance));
   }
 
-  private append(last: Waypoint): void {
-    const { waypoints, end } = this;
+  private append(last: LinePoint): void {
+    const { points, end } = this;
     const { values } = last;
-    waypoints.push(last);
-    const first = waypoints.at(-3);
+    points.push(last);
+    const first = points.at(-3);
     for (let i = 0; i < values.length; i++) {
       const slope = (values[i] - end.values[i]) / (last.distance - end.distance);
       const slopeBefore = first ? (end.values[i] - first.values[i]) / (end.distance - first.distance) : slope;
@@ -149,13 +149,13 @@ export class LookAhead {
       end.tangent[i] = slope - turn;
       last.tangent[i] = slope + turn;
       end.curvature[i] = last.curvature[i] = curvature;
-      if (!first || waypoints.length > 3) continue;
+      if (!first || points.length > 3) continue;
       first.tangent[i] = 2 * slopeBefore - end.tangent[i];
       first.curvature[i] = curvature;
     }
   }
 }
 
-function waypoint(distance: number, values: number[]): Waypoint {
+function linePoint(distance: number, values: number[]): LinePoint {
   return { distance, values, tangent: values.map(() => 0), curvature: values.map(() => 0) };
 }

@@ -19,8 +19,8 @@ export interface Pursuit {
   /** The scales whose limits keep the arm from doing as it is told. */
   readonly heldBackBy: readonly (keyof Scales)[];
 
-  /** The motion from `from` to rest that the newest command asks for. */
-  plan(from: State, scales: Required<Scales>): MoveTrajectory;
+  /** The motion from `from` to rest that the newest command asks for. Among obstacles it may keep the `current` one. */
+  plan(from: State, scales: Required<Scales>, current: MoveTrajectory): MoveTrajectory;
   /** Lets `dt` seconds pass. */
   pass(dt: number): void;
   /** Goes on with the same command, for an arm that has been put elsewhere, and would brake to `joints`. */

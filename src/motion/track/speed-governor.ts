@@ -8,7 +8,7 @@ import { changeVelocity, recoverRates } from '../move/velocity-change.js';
 import type { Scales } from '../types.js';
 import type { LookAhead } from './look-ahead.js';
 
-// Shares of the scaled limits. What these leave over is for the follower, to bring the arm on to the line.
+// Shares of the scaled limits. What these leave over is for the lead-in, to bring the arm on to the line.
 const SPEED_SHARE = 0.985;
 /** Of the acceleration and the jerk: for changing speed, and for bends. */
 const SPEED_CHANGE_SHARE = 0.6;
@@ -35,9 +35,9 @@ export class SpeedGovernor {
   /** The limits of the motion along the whole stretch, at a share of 1. */
   private readonly whole = new Rates();
   private readonly limits = new Rates();
-  /** For each waypoint: the speed to have there. */
+  /** For each point: the speed to have there. */
   private readonly speeds: number[] = [];
-  /** The top speed, while a corner that the waypoints do not show keeps the arm from following. */
+  /** The top speed, while a corner that the points do not show keeps the arm from following. */
   private caution = Infinity;
   private readonly scratch = new Profile();
   private readonly pushAndStop = new PushAndStop();
@@ -70,24 +70,23 @@ export class SpeedGovernor {
 
   /**
    * Extends `profile`, which holds the present state, for `duration`. `rate` is the commanded rate of progress.
-   * Returns whether the motion has come to rest by then, on command or at the end of the stretch.
+   * Returns whether the motion has come to rest by then, on command or at the distance `limit`.
    */
-  plan(ahead: LookAhead, rate: number, duration: number): boolean {
+  plan(ahead: LookAhead, limit: number, rate: number, duration: number): boolean {
     const { profile, scratch } = this;
-    const { end } = ahead;
     this.findSpeeds(ahead, rate);
     const limits = this.share(SPEED_CHANGE_SHARE);
     if (rate > 0) this.cruise(ahead, duration);
     changeVelocity(scratch.copy(profile), 0, limits);
-    if (rate > 0 && scratch.position <= end.distance) return false;
+    if (rate > 0 && scratch.position <= limit) return false;
 
     limits.velocity = Math.max(profile.velocity, profile.nodes[2]);
     changeVelocity(profile.copy(profile, NODE_SIZE), 0, limits);
-    if (profile.position > end.distance) {
+    if (profile.position > limit) {
       changeVelocity(profile.copy(profile, NODE_SIZE), 0, this.share(LATE_BRAKING_SHARE));
     } else if (rate > 0 && limits.velocity > 0) {
       recoverRates(profile.copy(profile, NODE_SIZE), limits, this.whole);
-      this.pushAndStop.toPosition(profile, 1, end.distance, limits);
+      this.pushAndStop.toPosition(profile, 1, limit, limits);
     }
     const rests = profile.time <= duration;
     profile.fit(duration);
@@ -102,13 +101,13 @@ export class SpeedGovernor {
   }
 
   /** Sets `whole`, `speeds` and `heldBackBy`. */
-  private findSpeeds({ waypoints }: LookAhead, rate: number): void {
+  private findSpeeds({ points }: LookAhead, rate: number): void {
     const { scaled, speeds, whole } = this;
     const progress = scaled.length;
     whole.clear();
-    for (let k = waypoints.length - 1; k >= 0; k--) {
-      const { tangent, curvature, distance, values } = waypoints[k];
-      const next = waypoints[k + 1] ?? waypoints[k - 1];
+    for (let k = points.length - 1; k >= 0; k--) {
+      const { tangent, curvature, distance, values } = points[k];
+      const next = points[k + 1] ?? points[k - 1];
       const span = Math.abs(next.distance - distance);
       let fastest = Infinity;
       let sharpest = 0;
@@ -127,7 +126,7 @@ export class SpeedGovernor {
       const cruising = Math.min(commanded, fastest);
       const bending = Math.min(Math.sqrt(BEND_SHARE / sharpest), Math.cbrt(BEND_SHARE / sharpestChange));
       let speed = Math.min(cruising, bending, this.caution);
-      if (k < waypoints.length - 1) {
+      if (k < points.length - 1) {
         speed = Math.min(
           speed,
           Math.sqrt(speeds[k + 1] ** 2 + 2 * SLOWING_SHARE * whole.acceleration * span),
@@ -148,7 +147,7 @@ export class SpeedGovernor {
     let wanted = this.speedAt(ahead, position);
     let later = this.speedAt(ahead, reached);
     // A dip on the way is not to be skipped.
-    ahead.waypoints.forEach(({ distance }, k) => {
+    ahead.points.forEach(({ distance }, k) => {
       const isDip = distance > position && distance < reached && this.speeds[k] < Math.min(wanted, later);
       if (isDip) wanted = later = this.speeds[k];
     });
@@ -166,8 +165,8 @@ export class SpeedGovernor {
 
   private speedAt(ahead: LookAhead, distance: number): number {
     const index = ahead.spanAt(distance);
-    const from = ahead.waypoints[index].distance;
-    const share = Math.min((distance - from) / (ahead.waypoints[index + 1].distance - from), 1);
+    const from = ahead.points[index].distance;
+    const share = Math.min((distance - from) / (ahead.points[index + 1].distance - from), 1);
     return this.speeds[index] + share * (this.speeds[index + 1] - this.speeds[index]);
   }
 }

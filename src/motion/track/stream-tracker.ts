@@ -1,7 +1,7 @@
 // The tracker always holds a plan from its present state to rest. Whichever pursuit has the newest command, of poses
 // or of velocities, replaces that plan. So the limits hold whatever is commanded, and the arm never needs the next
 // command in order to stop.
-import { readPriority } from '../../ik/request/request.js';
+import { readPriority, readScene } from '../../ik/request/request.js';
 import type { Goal } from '../../ik/types.js';
 import { checkKeys, readFlag } from '../../model/checks.js';
 import { InputError, show } from '../../model/input-error.js';
@@ -21,15 +21,18 @@ import type { Scales } from '../types.js';
 import type { AimSettings } from './aim.js';
 import { PosePursuit } from './pose-pursuit.js';
 import type { Pursuit } from './pursuit.js';
+import { SceneGuard } from './scene-guard.js';
 import type { JointVelocities, ToolTwist, Tracker, TrackerCondition, TrackOptions } from './types.js';
 import { readJointVelocities, readTwist, type VelocityCommand } from './velocity-command.js';
 import { VelocityPursuit } from './velocity-pursuit.js';
 
-const TRACK_KEYS = [...SCALE_KEYS, 'weights', 'locked', 'posture', 'anticipate', 'priority'];
+const TRACK_KEYS = [...SCALE_KEYS, 'weights', 'locked', 'posture', 'anticipate', 'priority', 'scene'];
 const TARGET_KEYS = ['age'];
+const UNSCALED = readScales({});
 
 export class StreamTracker implements Tracker {
   private readonly settings: AimSettings;
+  private readonly guard: SceneGuard | undefined;
   private readonly poses: PosePursuit;
   private velocities: VelocityPursuit | undefined = undefined;
   /** The one of those two that has the newest command; none after a stop. */
@@ -38,6 +41,10 @@ export class StreamTracker implements Tracker {
   private plan: MoveTrajectory;
   /** Whether time has passed since the pursuit was last asked. It is asked only when needed: a command may come first. */
   private hasStepped = false;
+  /** Whether the scene has changed since then, so that an obstacle may have gone. */
+  private isSceneNew = false;
+  /** The scales of a stop that was not free when it was asked for. The plan goes on until it is. */
+  private pendingStop: Required<Scales> | undefined = undefined;
 
   constructor(
     private readonly kinematics: Kinematics,
@@ -56,8 +63,10 @@ export class StreamTracker implements Tracker {
     const priority = readPriority(options.priority);
     this.settings = { ...preferences, posture, priority };
     const anticipates = readFlag('anticipate', options.anticipate, false);
-    this.poses = new PosePursuit(kinematics, mover, this.settings, anticipates);
-    this.plan = mover.stop(start, this.scales);
+    const scene = readScene(options.scene, chain);
+    this.guard = scene && new SceneGuard(scene, start.positions);
+    this.poses = new PosePursuit(kinematics, mover, this.settings, anticipates, this.guard);
+    this.plan = this.safestStop(start);
   }
 
   get state(): State {
@@ -71,7 +80,9 @@ export class StreamTracker implements Tracker {
 
   get resting(): boolean {
     this.refresh();
-    return this.plan.duration === 0 && (this.pursuit?.isFinished ?? true);
+    const { pursuit } = this;
+    const mayGoOn = this.isSceneNew && pursuit?.hindrance?.reason === 'collision';
+    return this.plan.duration === 0 && (pursuit?.isFinished ?? true) && !mayGoOn;
   }
 
   get limitedBy(): readonly (keyof Scales)[] {
@@ -125,13 +136,16 @@ export class StreamTracker implements Tracker {
 
   stop(scales: Scales = {}): void {
     checkKeys('scales', scales, SCALE_KEYS);
-    this.plan = this.mover.stop(this.state, readScales(scales, this.scales));
+    this.pendingStop = readScales(scales, this.scales);
     this.pursuit = undefined;
+    this.replan(this.state);
   }
 
   reset(from: Start): void {
     const start = this.readStart(from);
-    this.plan = this.mover.stop(start, this.scales);
+    this.guard?.restart(start.positions);
+    this.plan = this.safestStop(start);
+    this.pendingStop = undefined;
     this.pursuit?.moveTo(this.plan.at(Infinity).positions);
     this.replan(start);
   }
@@ -153,20 +167,63 @@ export class StreamTracker implements Tracker {
   }
 
   private setVelocity(command: VelocityCommand): void {
-    const velocities = (this.velocities ??= new VelocityPursuit(this.kinematics, this.mover, this.settings));
+    const velocities = (this.velocities ??= new VelocityPursuit(
+      this.kinematics,
+      this.mover,
+      this.settings,
+      this.guard,
+    ));
     if (this.pursuit !== velocities) velocities.clear();
     if (!velocities.setCommand(command)) return;
     this.pursuit = velocities;
     this.replan(this.state);
   }
 
+  /** Makes the plan that is due, if one is. Between steps, the plan changes only if the scene no longer allows it. */
   private refresh(): void {
-    if (this.hasStepped && this.pursuit?.isDue) this.replan(this.state);
+    const mustReplan = this.guard?.hasSceneChanged && this.checkScene(this.state);
+    const isDue = this.pursuit?.isDue || this.pendingStop || this.isSceneNew;
+    if (mustReplan || (this.hasStepped && isDue)) this.replan(this.state);
+  }
+
+  /** Brakes, and returns true, where a change to the scene has blocked the plan. */
+  private checkScene(state: State): boolean {
+    const { guard } = this;
+    const hasChanged = guard?.hasSceneChanged;
+    guard?.update(state.positions);
+    if (!hasChanged) return false;
+    this.isSceneNew = true;
+    if (!guard.findCollision(this.plan)) return false;
+    this.plan = this.safestStop(state);
+    return true;
   }
 
   private replan(from: State): void {
-    this.hasStepped = false;
-    if (this.pursuit) this.plan = this.pursuit.plan(from, this.scales);
+    const { pursuit, pendingStop } = this;
+    this.checkScene(from);
+    this.hasStepped = this.isSceneNew = false;
+    this.pendingStop = undefined;
+    if (pursuit) {
+      this.plan = pursuit.plan(from, this.scales, this.plan);
+    } else if (pendingStop) {
+      const stop = this.freeStop(from, pendingStop);
+      if (stop) this.plan = stop;
+      else if (this.plan.duration > 0) this.pendingStop = pendingStop;
+    }
+  }
+
+  /** The stop at `scales`, or else at the full limits, if either is free. */
+  private freeStop(from: State, scales: Required<Scales>): MoveTrajectory | undefined {
+    for (const tried of [scales, UNSCALED]) {
+      const stop = this.mover.stop(from, tried);
+      if (!this.guard?.findCollision(stop)) return stop;
+    }
+    return undefined;
+  }
+
+  /** For when there is no free plan to keep: a free stop, or else the hardest. */
+  private safestStop(from: State): MoveTrajectory {
+    return this.freeStop(from, this.scales) ?? this.mover.stop(from, UNSCALED);
   }
 
   private readStart(from: Start): State {

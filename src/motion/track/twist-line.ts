@@ -18,7 +18,7 @@ const FIRST_STRIDE = 0.01;
 const SHORTEST_STRIDE = 1e-4;
 /** Where it can, but the joints race, strides may be as short as this. */
 const FINEST_STRIDE = 2e-6;
-/** How many times longer one stride may be than the last, so that the waypoints stay evenly spaced. */
+/** How many times longer one stride may be than the last, so that the points stay evenly spaced. */
 const STRIDE_GROWTH = 2;
 /** A stride that moves the joints by more than this is shortened. */
 const LONG_SPAN = 1.4 * SPACING;
@@ -28,11 +28,11 @@ const JUMP = 6 * SPACING;
 const ROLL = 4 * SPACING;
 /** In rad or m. A stride that moves the joints less has been absorbed by an orientation that gives way. */
 const LEAST_SPAN = 1e-5;
-/** In rad or m. Between closer waypoints, the solver's rounding would look like sharp bends. */
-const CLOSEST_WAYPOINTS = 4e-3;
+/** In rad or m. Between closer points, the solver's rounding would look like sharp bends. */
+const CLOSEST_POINTS = 4e-3;
 /** The share of its way to a limit that a joint may cover in one stride. */
 const LIMIT_APPROACH = 0.3;
-/** In rad or m: a line ends this far from a limit, so that the curve through its waypoints stays inside. */
+/** In rad or m: a line ends this far from a limit, so that the curve through its points stays inside. */
 const LIMIT_MARGIN = 1e-3;
 const POSE_CONDITIONS = 6;
 /** The effort for a stride that can be shortened if it fails. */
@@ -112,7 +112,7 @@ export class TwistLine implements CommandedLine {
     joints.set(aim.joints);
     // An orientation that is missed for good is given up, or it would wind up.
     this.pose = aim.putsPositionFirst ? poseFromFrame(this.kinematics.update(joints)) : pose;
-    if (jointDistance(joints, ahead.end.values) >= CLOSEST_WAYPOINTS) ahead.add(joints, this.progress);
+    if (jointDistance(joints, ahead.end.values) >= CLOSEST_POINTS) ahead.add(joints, this.progress);
     const next = stride * Math.min(STRIDE_GROWTH, ahead.spacing / span);
     this.stride = Math.min(Math.max(next, FINEST_STRIDE), LONGEST_STRIDE);
     return undefined;

@@ -1,4 +1,5 @@
 // What the tracker takes and gives.
+import type { Scene } from '../../collision/scene.js';
 import type { Goal, Priority, SolveOptions } from '../../ik/types.js';
 import type { Start, State, Trajectory } from '../trajectory.js';
 import type { Scales } from '../types.js';
@@ -10,6 +11,8 @@ export interface TrackOptions extends Scales, Pick<SolveOptions, 'weights' | 'lo
   anticipate?: boolean;
   /** Default: `position` where the arm has too few joints for the goal, and otherwise `pose`. */
   priority?: Priority;
+  /** Take only plans that are proved free in this scene. It may change at any time. */
+  scene?: Scene;
 }
 
 /** A velocity of the tool point. A part that is left out is zero. */
@@ -32,6 +35,7 @@ export type JointVelocities = ArrayLike<number> | Readonly<Record<string, number
  * - `out-of-reach`, `orientation`, `joint-limits`: the target cannot be met on this branch, for that reason. The
  *   arm goes to the nearest pose that it can reach, or to the end of a velocity's line, and waits there.
  * - `singular-path`: a twist's line goes on only if the joints jump. The arm waits.
+ * - `collision`: something in the scene is in the way. The arm slides along it, or waits.
  * - `stopped`: there is no target. The arm brakes, or is at rest.
  */
 export type TrackerCondition =
@@ -42,6 +46,7 @@ export type TrackerCondition =
   | 'orientation'
   | 'joint-limits'
   | 'singular-path'
+  | 'collision'
   | 'stopped';
 
 /**

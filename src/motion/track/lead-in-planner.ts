@@ -12,7 +12,7 @@ import type { Scales } from '../types.js';
 /** Each time that is tried for a finish is this multiple of the last. */
 const CATCH_UP_GROWTH = 1.15;
 
-class JointFollower {
+class JointLeadIn {
   readonly reference = new Profile();
   readonly leadIn = new Profile();
   readonly scaled = new Rates();
@@ -63,13 +63,13 @@ class JointFollower {
 }
 
 /** Plans lead-ins for one chain, in buffers that it owns. */
-export class Follower {
-  /** What each joint should do. The caller writes these, all of one duration, before `follow`. */
+export class LeadInPlanner {
+  /** What each joint should do. The caller writes these, all of one duration, before `plan`. */
   readonly references: readonly Profile[];
-  /** What each joint will do, as of the last `follow` that succeeded. */
+  /** What each joint will do, as of the last `plan` that succeeded. */
   readonly leadIns: readonly Profile[];
 
-  private readonly joints: readonly JointFollower[];
+  private readonly joints: readonly JointLeadIn[];
   private readonly scratch = new Profile();
 
   /** `catchUp` bounds the seconds in which an error is closed. It gives up on one that would take longer. */
@@ -77,7 +77,7 @@ export class Follower {
     chain: Chain,
     private readonly catchUp: { quickest: number; slowest: number },
   ) {
-    this.joints = chain.joints.map((joint) => new JointFollower(joint));
+    this.joints = chain.joints.map((joint) => new JointLeadIn(joint));
     this.references = this.joints.map(({ reference }) => reference);
     this.leadIns = this.joints.map(({ leadIn }) => leadIn);
   }
@@ -86,7 +86,7 @@ export class Follower {
    * Plans the lead-ins, and returns the state at their end; or nothing, where the limits do not allow it. With
    * `match` as `velocities`, the joints only take up the references' speed, wherever that leaves them.
    */
-  follow(from: State, scales: Required<Scales>, match: 'positions' | 'velocities'): State | undefined {
+  plan(from: State, scales: Required<Scales>, match: 'positions' | 'velocities'): State | undefined {
     const { joints, leadIns } = this;
     for (const joint of joints) joint.measureRoom(scales);
     let catchUp = this.catchUp.quickest;
@@ -106,7 +106,7 @@ export class Follower {
       joint.brake(reference.time);
       if (!joint.canStop()) return undefined;
     }
-    return endOf(leadIns);
+    return finalState(leadIns);
   }
 
   /** Sets each joint's finish to take `time` seconds. False if one has no room for that. */
@@ -129,7 +129,7 @@ export class Follower {
 }
 
 /** The state at the end of a profile for each joint. */
-export function endOf(profiles: readonly Profile[]): State {
+export function finalState(profiles: readonly Profile[]): State {
   return {
     positions: profiles.map(({ position }) => position),
     velocities: profiles.map(({ velocity }) => velocity),

@@ -15,7 +15,7 @@ const ARRIVED = 1e-9;
 /** Evaluations to put the tool back after a step. It takes three, but for beside a singularity. */
 const BUDGET = 12;
 
-export class Lean {
+export class PostureBias {
   /** Of the postures visited, the one nearest the wanted posture. */
   readonly home: Float64Array;
 
