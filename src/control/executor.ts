@@ -243,7 +243,7 @@ export class Executor {
     } else if (watchdog.hasDoubts) {
       return;
     } else if (activity.name === 'executing') {
-      if (this.leavesArmBehind(activity.trajectory)) this.wait(job);
+      if (this.leavesArmBehind(job, activity.trajectory)) this.wait(job);
     } else if (this.plannings.length === 0 && (output.hasFinished(measured.time) || !output.isInCommand)) {
       if (this.armGap <= CAUGHT_UP * settings.pathTolerance) this.plannings.push(this.planningOf(job));
     }
@@ -265,10 +265,11 @@ export class Executor {
     return execution && isInCommand ? measured.unexplainedGap(execution.at(measured.time).positions) : 0;
   }
 
-  /** Whether the arm is too far behind to be given `trajectory`. One that ends at the arm may always be sent. */
-  private leavesArmBehind(trajectory: Trajectory): boolean {
+  /** Whether the arm is too far behind to be given `trajectory`. One that goes straight to the arm may always be sent. */
+  private leavesArmBehind({ mayLoop }: Job, trajectory: Trajectory): boolean {
     const { space, measured, settings } = this.context;
     if (this.armGap <= settings.pathTolerance) return false;
+    if (mayLoop) return true;
     return space.distance(trajectory.at(Infinity).positions, measured.positions) > settings.pathTolerance;
   }
 
@@ -310,7 +311,7 @@ export class Executor {
     const unready = planning.usesWorker ? this.unready : undefined;
     if (unready) return this.refuse(planning, refusal('NOT_READY', unready.message));
 
-    const mustWait = this.leavesArmBehind(trajectory);
+    const mustWait = this.leavesArmBehind(job, trajectory);
     const sent = mustWait
       ? 'missed'
       : this.output.send(splice, { trajectory, keepsToPath: job.keepsToPath, scales: job.scales });

@@ -11,7 +11,7 @@ export interface Target {
   readonly pose: Pose;
 }
 
-export type TargetKind = 'joint' | 'joints' | 'linear' | 'stream' | 'twist' | 'jog';
+export type TargetKind = 'joint' | 'joints' | 'linear' | 'stream' | 'twist' | 'jog' | 'sequence';
 
 /** A code's place in this list is its number in the Status message. */
 export const CODES = [

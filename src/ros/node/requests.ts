@@ -8,9 +8,8 @@ import { fromPose, toStamp } from '../wire/basics.js';
 import { jointState, poseStamped, type JointState, type PoseStamped } from '../wire/messages.js';
 import type { ArmNode } from './parameters.js';
 import { measuredPose, toTarget } from './poses.js';
+import { connectSequences, FEEDBACK_PERIOD } from './sequence-action.js';
 import { connectStreams } from './streams.js';
-
-const FEEDBACK_PERIOD = 0.05;
 
 interface Answer {
   success: boolean;
@@ -59,6 +58,7 @@ export function connectRequests(node: ArmNode, commander: Commander): void {
   node.serveAction('arm_ik/action/MoveToPose', '~/move_to_pose', (goal: MoveGoal) =>
     move(node, commander, goal),
   );
+  connectSequences(node, commander);
 }
 
 function solve(commander: Commander, { target, seed, all }: SolveIkRequest): SolveIkResponse {
