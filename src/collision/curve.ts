@@ -1,5 +1,6 @@
 // A motion as the proof sees it: where it is, and how far it can stray from a straight line in joint space.
 import type { QuinticSpline } from '../math/quintic-spline.js';
+import { lastAtMost } from '../math/sorted.js';
 
 export interface Curve {
   /** Writes the joint values at `time` to `out`. */
@@ -27,10 +28,18 @@ export class Segment implements Curve {
 
 /** The quintics that a controller draws between a trajectory's knots. */
 export class SplineCurve implements Curve {
-  private readonly velocities: Float64Array;
+  /** For each span, a bound on each joint's acceleration. */
+  private readonly accelerations: readonly number[];
 
   constructor(private readonly spline: QuinticSpline) {
-    this.velocities = new Float64Array(spline.channels);
+    const { times, channels } = spline;
+    const [velocities, accelerations] = [new Float64Array(channels), new Float64Array(channels)];
+    const bounds: number[] = [];
+    for (let span = 0; span < times.length - 1; span++) {
+      spline.boundRates(times[span], times[span + 1], velocities, accelerations);
+      for (let i = 0; i < channels; i++) bounds.push(accelerations[i]);
+    }
+    this.accelerations = bounds;
   }
 
   positions(time: number, out: Float64Array): void {
@@ -39,7 +48,12 @@ export class SplineCurve implements Curve {
 
   /** A function is within duration² / 8 times its largest second derivative of its chord. */
   stray(from: number, to: number, out: Float64Array): void {
-    this.spline.boundRates(from, to, this.velocities, out);
+    const { accelerations } = this;
+    const { times } = this.spline;
+    out.fill(0);
+    for (let span = lastAtMost(times, from); span < times.length - 1 && times[span] < to; span++) {
+      for (let i = 0; i < out.length; i++) out[i] = Math.max(out[i], accelerations[span * out.length + i]);
+    }
     for (let i = 0; i < out.length; i++) out[i] *= ((to - from) * (to - from)) / 8;
   }
 }

@@ -16,7 +16,7 @@ export class Margins {
     readonly distances: Float64Array,
     /** The pairs that touch at the start, and their ways out. */
     readonly contacts: ReadonlyMap<Pair, readonly Exit[]>,
-    /** All the other pairs. */
+    /** All the other pairs that could ever come that near. */
     readonly pairs: readonly Pair[],
   ) {}
 
@@ -24,7 +24,9 @@ export class Margins {
   static from(checker: PostureChecker, clearance: number, start: ArrayLike<number>): Margins {
     const touching = checker.moveTo(start).contacts(RESOLUTION);
     const contacts = new Map(touching.map((pair) => [pair, checker.exits(pair)]));
-    const pairs = contacts.size > 0 ? checker.pairs.filter((pair) => !contacts.has(pair)) : checker.pairs;
+    const pairs = checker.pairs.filter(
+      (pair) => !contacts.has(pair) && pair.view.mayReach(pair.box, clearance + LEEWAY),
+    );
     const distances = new Float64Array(checker.pairs.length);
     for (const { index, isWithObstacle } of pairs) if (isWithObstacle) distances[index] = clearance;
     return new Margins(checker, clearance, distances, contacts, pairs).reaching(start);
@@ -50,8 +52,10 @@ export class Margins {
 
   /** The same for what follows, once the pairs that touch at the start have parted. */
   parted(): Margins {
-    const { checker, clearance, distances, contacts } = this;
-    return contacts.size === 0 ? this : new Margins(checker, clearance, distances, new Map(), checker.pairs);
+    const { checker, clearance, distances, contacts, pairs } = this;
+    return contacts.size === 0
+      ? this
+      : new Margins(checker, clearance, distances, new Map(), [...pairs, ...contacts.keys()]);
   }
 
   /** Whether these are the margins of that checker's pairs. */

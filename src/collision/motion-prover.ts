@@ -7,11 +7,12 @@ import { identityFrame, type Frame } from '../math/frame.js';
 import type { Vec3 } from '../math/vec3.js';
 import type { Curve } from './curve.js';
 import { CONTACT_SLACK, pushed, type Exit } from './exits.js';
+import { isBeyond } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import { Proximity, TOUCHING } from './geometry/proximity.js';
 import { RESOLUTION, type Margins } from './margins.js';
 import type { Contact, Pair, View } from './pairs.js';
-import type { Posture, Skeleton } from './skeleton.js';
+import type { Placement, Skeleton } from './skeleton.js';
 
 /** Where a motion is not free. */
 export interface Collision extends Contact {
@@ -27,10 +28,10 @@ export interface ProofOptions {
 
 /** In m. The first contact is located to within this much travel of the part. */
 const LOCATED = 1e-5;
-/** In m. With more sag than this, comparing hulls seldom proves what the enclosing spheres could not. */
-const MOST_SAG = 0.15;
-/** A node is split only if its radius is above this many sags. Otherwise halving the interval helps more. */
-const SAGS_TO_SPLIT = 10;
+/** In m. With more sag than this, halving the interval costs less than comparing hulls. Tuned. */
+const MOST_SAG = 0.025;
+/** A node is split only if its radius is above this many sags. Otherwise halving the interval helps more. Tuned. */
+const SAGS_TO_SPLIT = 50;
 /** Halving a time more often than this changes nothing. */
 const DEEPEST = 52;
 /** A proof that needs more postures than this, some seconds' work, gives up and calls the motion not free. */
@@ -44,14 +45,13 @@ export class MotionProver {
 
   private readonly proximity = new Proximity();
   /** The two ends, and then the middle at each depth. */
-  private readonly pool: Posture[] = [];
+  private readonly pool: Placement[] = [];
   /** The pairs not yet proved, for each depth in turn. */
   private readonly stack: Pair[] = [];
   private readonly strays: Float64Array;
   private readonly buffers = [identityFrame(), identityFrame()];
   private readonly centre = new Point();
   private readonly endCentre = new Point();
-  private readonly step = new Point();
 
   // The proof in hand.
   private curve!: Curve;
@@ -93,7 +93,7 @@ export class MotionProver {
   probe(curve: Curve, time: number, margins: Margins): Pair | undefined {
     this.curve = curve;
     this.distances = margins.distances;
-    return this.findTooNear(this.postureAt(0, time), margins.pairs, 0, margins.pairs.length);
+    return this.findTooNear(this.placeAt(0, time), margins.pairs, 0, margins.pairs.length);
   }
 
   /** For a pair that starts in contact: it goes no deeper until it is out, and then stays out. */
@@ -106,7 +106,7 @@ export class MotionProver {
   ): Collision | undefined {
     const isOut = (time: number, gap: number): boolean => {
       this.proximity.margin = gap;
-      const frame = pair.view.frame(this.postureAt(0, time), this.buffers[0]);
+      const frame = pair.view.frame(this.placeAt(0, time), this.buffers[0]);
       return !this.proximity.touches(pair.fixed, pair.view.solid, frame);
     };
     const stuck = { ...pair.names, time: from };
@@ -122,8 +122,8 @@ export class MotionProver {
   private sweep(pairs: readonly Pair[], from: number, to: number, push?: Vec3): Collision | undefined {
     this.push = push;
     this.collision = undefined;
-    const start = this.postureAt(0, from);
-    const end = this.postureAt(1, to);
+    const start = this.placeAt(0, from);
+    const end = this.placeAt(1, to);
     this.bisect(from, to, start, end, 2, pairs, 0, pairs.length);
     this.push = undefined;
     return this.collision;
@@ -133,8 +133,8 @@ export class MotionProver {
   private bisect(
     from: number,
     to: number,
-    start: Posture,
-    end: Posture,
+    start: Placement,
+    end: Placement,
     depth: number,
     list: readonly Pair[],
     first: number,
@@ -149,7 +149,7 @@ export class MotionProver {
     if (depth > DEEPEST || this.postures > this.lastPosture) return this.collide(stack[bottom], to);
 
     const time = (from + to) / 2;
-    const middle = this.postureAt(depth, time);
+    const middle = this.placeAt(depth, time);
     const pair = this.findTooNear(middle, stack, bottom, top);
     if (!pair) {
       return (
@@ -169,14 +169,14 @@ export class MotionProver {
 
   /** Stacks, from `top` up, the pairs that this interval is too long to prove. Gives the new top. */
   private stackUnproved(
-    start: Posture,
-    end: Posture,
+    start: Placement,
+    end: Placement,
     list: readonly Pair[],
     first: number,
     last: number,
     top: number,
   ): number {
-    const { centre, endCentre, step, proximity, distances, stack } = this;
+    const { centre, endCentre, proximity, distances, stack } = this;
     let view: View | undefined;
     let isPlaced = false;
     let reach = 0;
@@ -196,16 +196,14 @@ export class MotionProver {
           ? Infinity
           : view.solid.hull.radius + Math.sqrt(x * x + y * y + z * z) + this.sag + TOUCHING;
       }
-      const { hull } = pair.fixed;
       const margin = distances[pair.index];
-      hull.stepTo(centre, step);
-      if (step.x * step.x + step.y * step.y + step.z * step.z > (reach + margin) * (reach + margin)) continue;
+      if (isBeyond(pair.box, centre, reach + margin)) continue;
       if (this.sag < MOST_SAG) {
         if (!isPlaced) proximity.place(this.frameOf(view, start, 0), this.frameOf(view, end, 1));
         isPlaced = true;
         proximity.margin = margin + this.sag + TOUCHING;
         proximity.finest = SAGS_TO_SPLIT * this.sag;
-        if (proximity.areApart(hull, view.solid.hull)) continue;
+        if (proximity.areApart(pair.fixed.hull, view.solid.hull)) continue;
       }
       stack[top++] = pair;
     }
@@ -213,27 +211,27 @@ export class MotionProver {
   }
 
   private findTooNear(
-    posture: Posture,
+    placement: Placement,
     list: readonly Pair[],
     first: number,
     last: number,
   ): Pair | undefined {
-    const { centre, step, proximity, distances } = this;
+    const { centre, proximity, distances } = this;
     let view: View | undefined;
     let isPlaced = false;
+    let radius = 0;
     proximity.finest = 0;
     for (let i = first; i < last; i++) {
       const pair = list[i];
       if (pair.view !== view) {
         view = pair.view;
         isPlaced = false;
-        view.centre(posture, centre);
+        view.centre(placement, centre);
+        radius = this.push ? Infinity : view.solid.hull.radius;
       }
       const margin = distances[pair.index] + RESOLUTION;
-      const reach = view.solid.hull.radius + margin;
-      pair.fixed.hull.stepTo(centre, step);
-      if (step.x * step.x + step.y * step.y + step.z * step.z > reach * reach && !this.push) continue;
-      if (!isPlaced) proximity.place(this.frameOf(view, posture, 0));
+      if (isBeyond(pair.box, centre, radius + margin)) continue;
+      if (!isPlaced) proximity.place(this.frameOf(view, placement, 0));
       isPlaced = true;
       proximity.margin = margin;
       if (!proximity.areApart(pair.fixed.hull, view.solid.hull)) return pair;
@@ -274,16 +272,16 @@ export class MotionProver {
     this.travel = speed + strayed;
   }
 
-  private frameOf(view: View, posture: Posture, buffer: number): Frame {
-    const frame = view.frame(posture, this.buffers[buffer]);
+  private frameOf(view: View, placement: Placement, buffer: number): Frame {
+    const frame = view.frame(placement, this.buffers[buffer]);
     return this.push ? pushed(this.buffers[buffer], frame, this.push) : frame;
   }
 
-  private postureAt(slot: number, time: number): Posture {
-    const posture = (this.pool[slot] ??= this.skeleton.newPosture());
-    this.curve.positions(time, posture.q);
-    this.skeleton.place(posture);
+  private placeAt(slot: number, time: number): Placement {
+    const placement = (this.pool[slot] ??= this.skeleton.newPlacement());
+    this.curve.positions(time, placement.q);
+    this.skeleton.place(placement);
     this.postures++;
-    return posture;
+    return placement;
   }
 }

@@ -1,8 +1,10 @@
 // The pairs of solids that are checked, and how far the joints between two solids can move one against the other.
 import { composeFrames, identityFrame, invertFrame, type Frame } from '../math/frame.js';
+import { isBeyond, type Box } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import type { Solid } from './geometry/solid.js';
-import type { Bone, Posture, Skeleton } from './skeleton.js';
+import type { NamePair } from './pair-set.js';
+import type { Bone, Placement, Skeleton } from './skeleton.js';
 
 /** A link or an obstacle. */
 export interface Part {
@@ -24,10 +26,14 @@ export interface Pair {
   readonly index: number;
   /** The part in whose body's frame the two are compared. The other is `view.part`. */
   readonly fixed: Solid;
+  /** That of `fixed`, kept at hand for the hot loops. */
+  readonly box: Box;
   readonly view: View;
   readonly isWithObstacle: boolean;
   readonly names: Contact;
 }
+
+export const namesOf = ({ names }: Pair): NamePair => [names.a, names.b];
 
 /** A driven joint between a part and the body that it is seen from. */
 export interface Lever {
@@ -46,6 +52,8 @@ export class View {
   /** From the part towards the body. */
   readonly levers: readonly Lever[];
   private readonly ownBody: number;
+  /** A sphere that holds the part in every posture. */
+  private readonly range: { centre: Point; radius: number };
 
   constructor(
     skeleton: Skeleton,
@@ -71,22 +79,28 @@ export class View {
       if (rises) centre.place(bone.origin, centre);
     }
     this.levers = levers;
+    this.range = { centre, radius: levers.some(({ bone }) => bone.slides) ? Infinity : radius };
+  }
+
+  /** Whether any posture might bring the part within `distance` of a box on the other body. */
+  mayReach(box: Box, distance: number): boolean {
+    return !isBeyond(box, this.range.centre, this.range.radius + distance);
   }
 
   /** The frame of the part's body in the other's. It is `buffer`, or else one of the posture's own. */
-  frame({ frames }: Posture, buffer: Frame): Frame {
+  frame({ frames }: Placement, buffer: Frame): Frame {
     if (this.body === 0) return frames[this.ownBody];
     return composeFrames(buffer, invertFrame(bodyFromBase, frames[this.body]), frames[this.ownBody]);
   }
 
   /** Writes the centre of the part's enclosing sphere, in the other body's frame, to `out`. */
-  centre({ frames }: Posture, out: Point): void {
+  centre({ frames }: Placement, out: Point): void {
     out.place(frames[this.ownBody], this.solid.hull.centre);
     if (this.body !== 0) out.placeBack(frames[this.body], out);
   }
 
   /** baseFromBody, for the body that the part is seen from. */
-  viewpoint({ frames }: Posture): Frame {
+  viewpoint({ frames }: Placement): Frame {
     return frames[this.body];
   }
 }
@@ -116,7 +130,7 @@ export function findPairs(
       views.set(a.body, view);
       const isWithObstacle = a.kind === 'obstacle';
       const names = isWithObstacle ? { a: b.name, b: a.name } : { a: a.name, b: b.name };
-      pairs.push({ index: pairs.length, fixed: a.solid, view, isWithObstacle, names });
+      pairs.push({ index: pairs.length, fixed: a.solid, box: a.solid.box, view, isWithObstacle, names });
     }
   }
   return pairs;

@@ -1,10 +1,11 @@
 import { column, identityFrame } from '../math/frame.js';
 import { cross, dot, subtract, type Vec3 } from '../math/vec3.js';
+import { isBeyond } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import { Proximity, TOUCHING } from './geometry/proximity.js';
 import { findExits } from './exits.js';
 import type { Contact, Pair, View } from './pairs.js';
-import type { Posture, Skeleton } from './skeleton.js';
+import type { Placement, Skeleton } from './skeleton.js';
 
 /** Two things near each other, and how the joints change that. */
 export interface NearPair extends Contact {
@@ -18,43 +19,41 @@ export interface NearPair extends Contact {
 
 /** Answers questions about one posture at a time, for a fixed list of pairs. Its input has been checked. */
 export class PostureChecker {
-  private readonly posture: Posture;
+  private readonly placement: Placement;
   private readonly proximity = new Proximity();
   private readonly buffer = identityFrame();
   private readonly centre = new Point();
-  private readonly step = new Point();
 
   constructor(
     readonly skeleton: Skeleton,
     readonly pairs: readonly Pair[],
   ) {
-    this.posture = skeleton.newPosture();
+    this.placement = skeleton.newPlacement();
   }
 
   /** Takes the posture that the other methods speak of. */
   moveTo(q: ArrayLike<number>): this {
-    const { posture } = this;
-    for (let i = 0; i < posture.q.length; i++) posture.q[i] = q[i];
-    this.skeleton.place(posture);
+    const { placement } = this;
+    for (let i = 0; i < placement.q.length; i++) placement.q[i] = q[i];
+    this.skeleton.place(placement);
     return this;
   }
 
   /** The first pair, from index `first` on, that touches or is at most `within` apart. */
   nextContact(first = 0, within = TOUCHING): Pair | undefined {
-    const { pairs, posture, centre, step } = this;
+    const { pairs, placement, centre } = this;
     let view: View | undefined;
     let reach = 0;
     for (let i = first; i < pairs.length; i++) {
       const pair = pairs[i];
       if (pair.view !== view) {
         view = pair.view;
-        view.centre(posture, centre);
+        view.centre(placement, centre);
         reach = view.solid.hull.radius + within;
       }
-      pair.fixed.hull.stepTo(centre, step);
-      if (step.x * step.x + step.y * step.y + step.z * step.z > reach * reach) continue;
+      if (isBeyond(pair.box, centre, reach)) continue;
       this.proximity.margin = within;
-      if (this.proximity.touches(pair.fixed, view.solid, view.frame(posture, this.buffer))) return pair;
+      if (this.proximity.touches(pair.fixed, view.solid, view.frame(placement, this.buffer))) return pair;
     }
     return undefined;
   }
@@ -70,13 +69,13 @@ export class PostureChecker {
 
   touches({ fixed, view }: Pair, within = TOUCHING): boolean {
     this.proximity.margin = within;
-    return this.proximity.touches(fixed, view.solid, view.frame(this.posture, this.buffer));
+    return this.proximity.touches(fixed, view.solid, view.frame(this.placement, this.buffer));
   }
 
   /** The distance between the surfaces of a pair, or `most` if it is more. */
   distance({ fixed, view }: Pair, most: number): number {
     const { proximity } = this;
-    proximity.place(view.frame(this.posture, this.buffer));
+    proximity.place(view.frame(this.placement, this.buffer));
     proximity.distance = most;
     proximity.findNearest(fixed.hull, view.solid.hull);
     return proximity.distance;
@@ -84,7 +83,7 @@ export class PostureChecker {
 
   /** For a pair that touches: the shortest ways out. */
   exits({ fixed, view }: Pair): ReturnType<typeof findExits> {
-    return findExits(fixed, view.solid, view.frame(this.posture, this.buffer));
+    return findExits(fixed, view.solid, view.frame(this.placement, this.buffer));
   }
 
   /** The pairs that are at most `within` apart, nearest first. */
@@ -107,16 +106,16 @@ export class PostureChecker {
 
   /** How fast each joint moves the part's point at `witness` along `normal`. Both are in the frame of the view. */
   private gradient(view: View, normal: Point, witness: Point): number[] {
-    const viewpoint = view.viewpoint(this.posture);
+    const viewpoint = view.viewpoint(this.placement);
     const inBase = (local: Point): Vec3 => {
-      const { x, y, z } = this.step.place(viewpoint, local);
+      const { x, y, z } = this.centre.place(viewpoint, local);
       return [x, y, z];
     };
     const point = inBase(witness);
     const direction = subtract(inBase(normal), column(viewpoint, 3));
     const gradient = new Array<number>(this.skeleton.size).fill(0);
     for (const { bone, sign } of view.levers) {
-      const frame = this.posture.frames[bone.index];
+      const frame = this.placement.frames[bone.index];
       const axis = column(frame, 2);
       const velocity = bone.slides ? axis : cross(axis, subtract(point, column(frame, 3)));
       gradient[bone.driver] += sign * bone.multiplier * dot(velocity, direction);

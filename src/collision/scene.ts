@@ -1,16 +1,11 @@
-import { frameFromPose, poseFromFrame, product } from '../math/frame.js';
+import { poseFromFrame, product } from '../math/frame.js';
 import { compose, invert, type Pose } from '../math/pose.js';
-import { restsAtKnot, QuinticSpline } from '../math/quintic-spline.js';
+import { QuinticSpline } from '../math/quintic-spline.js';
 import type { Chain } from '../model/chain.js';
 import { checkKeys, readJointValues } from '../model/checks.js';
 import { InputError, offerChoices, show } from '../model/input-error.js';
-import type { Robot } from '../model/robot.js';
-import type { LinkShape } from '../model/shapes.js';
-import { postureValues } from '../model/tree.js';
-import { SplineCurve } from './curve.js';
-import { Solid } from './geometry/solid.js';
-import { Margins } from './margins.js';
-import { MotionProver, type Collision } from './motion-prover.js';
+import type { Margins } from './margins.js';
+import type { Collision, MotionProver } from './motion-prover.js';
 import {
   MOST_OBSTACLE_TRIANGLES,
   MOST_OBSTACLES,
@@ -19,11 +14,15 @@ import {
   type Obstacle,
   type ObstacleSpec,
 } from './obstacle.js';
-import { findPairs, type Contact, type Part } from './pairs.js';
-import { PostureChecker, type NearPair } from './posture-checker.js';
+import type { Contact } from './pairs.js';
+import type { NearPair } from './posture-checker.js';
 import { readTrajectory, type TimedMotion } from './read-trajectory.js';
-import { findAlwaysTouching, linkParts, namesOf, PairSet, type NamePair } from './robot-solids.js';
-import { findBodies, hasValue, Skeleton, type Bodies, type Mount } from './skeleton.js';
+import type { NamePair } from './pair-set.js';
+import { RobotSolids, type RobotData } from './robot-solids.js';
+import { SceneChecker, type Nearest, type PostureCheck, type SceneProofOptions } from './scene-checker.js';
+import type { Skeleton } from './skeleton.js';
+
+export type { Nearest, PostureCheck };
 
 /** All that can change in a scene. Plain data. */
 export interface SceneContents {
@@ -35,27 +34,10 @@ export interface SceneContents {
 }
 
 /** What a scene is built from. Plain data. */
-export interface SceneData {
-  readonly chain: Chain;
-  readonly robot: Robot;
-  readonly shapes: readonly LinkShape[];
-  /** Pairs of links that are never checked. */
-  readonly allowed?: readonly NamePair[];
+export interface SceneData extends RobotData {
   readonly clearance?: number;
   readonly warnings?: readonly string[];
-  /** From a snapshot, which spares the new scene from sampling them again. */
-  readonly alwaysTouching?: readonly NamePair[];
   readonly contents?: SceneContents;
-}
-
-export interface PostureCheck {
-  free: boolean;
-  contacts: Contact[];
-}
-
-/** In m; 0 where the two touch. With no pair to check, it is Infinity and there are no names. */
-export interface Nearest extends Partial<Contact> {
-  distance: number;
 }
 
 /** Where the motion is not free, `time` is that of the first contact, or of the first loss of clearance. */
@@ -64,8 +46,6 @@ export type TrajectoryCheck =
 
 /** In m. A clearance above this is surely in other units. */
 const MOST_CLEARANCE = 1;
-/** In rad or m. */
-const LARGEST_JOINT_VALUE = 1e6;
 
 /** An arm's body and the obstacles round it. Metres and radians. Bad input throws an InputError and changes nothing. */
 export class Scene {
@@ -79,12 +59,7 @@ export class Scene {
   readonly chain: Chain;
 
   private readonly data: SceneData;
-  private readonly bodies: Bodies;
-  private readonly links: readonly Part[];
-  private readonly neverChecked: PairSet;
-  /** Links that touch while the held joints between them are at rest, as closed fingers do. */
-  private readonly resting: readonly NamePair[];
-  private readonly obstacleParts = new WeakMap<Obstacle, Part>();
+  private readonly robot: RobotSolids;
   private readonly q: Float64Array;
 
   private byId = new Map<string, Obstacle>();
@@ -94,11 +69,11 @@ export class Scene {
   private changes = 0;
   /** What follows from the contents, once it is asked for. */
   private knownSkeleton: Skeleton | undefined = undefined;
-  private knownCheckers: Checkers | undefined = undefined;
+  private knownChecker: SceneChecker | undefined = undefined;
 
   /** Use `loadScene` or `createScene`. */
   constructor(data: SceneData) {
-    const { chain, robot, clearance = 0, allowed = [] } = data;
+    const { chain, clearance = 0 } = data;
     if (!(typeof clearance === 'number' && clearance >= 0 && clearance <= MOST_CLEARANCE)) {
       throw new InputError(
         'clearance',
@@ -109,18 +84,9 @@ export class Scene {
     this.clearance = clearance;
     this.warnings = data.warnings ?? [];
     this.q = new Float64Array(chain.joints.length);
-    this.heldJoints = robot.joints
-      .filter(
-        (joint) => hasValue(joint) && !joint.mimic && !chain.joints.some(({ name }) => name === joint.name),
-      )
-      .map(({ name }) => name);
-    this.bodies = findBodies(robot, chain.base);
-    this.links = linkParts(data.shapes, this.bodies);
-    const alwaysTouching =
-      data.alwaysTouching ?? findAlwaysTouching(data, this.bodies, this.links, new PairSet(allowed));
-    this.data = { ...data, alwaysTouching };
-    this.neverChecked = new PairSet([...allowed, ...alwaysTouching]);
-    this.resting = this.stillChecker(this.neverChecked).contacts().map(namesOf);
+    this.robot = new RobotSolids(data);
+    this.heldJoints = this.robot.heldJoints;
+    this.data = { ...data, alwaysTouching: this.robot.alwaysTouching };
     if (data.contents) this.restore(data.contents);
   }
 
@@ -131,7 +97,7 @@ export class Scene {
 
   /** The pairs of links that are not checked because they touch in nearly every posture. */
   get alwaysTouching(): NamePair[] {
-    return [...(this.data.alwaysTouching ?? []), ...this.resting];
+    return [...this.robot.alwaysTouching, ...this.robot.resting];
   }
 
   /** Grows with each change. */
@@ -145,7 +111,8 @@ export class Scene {
     const { id, shape, pose } = this.readNew(obstacle);
     const { frame = this.chain.base } = obstacle;
     const baseFromFrame = this.linkPose('frame', frame, options.at);
-    const anchor = frame === this.chain.base || this.moves(frame) ? undefined : { link: frame, pose };
+    const anchor =
+      frame === this.chain.base || this.carrierOf('frame', frame) > 0 ? undefined : { link: frame, pose };
     this.put({ id, shape, pose: compose(baseFromFrame, pose), touch: [], ...(anchor && { anchor }) });
   }
 
@@ -172,15 +139,13 @@ export class Scene {
     const { id, shape } = given;
     if (shape.type === 'plane')
       throw new InputError('id', `${show(id)} is a plane, which has no end and cannot be carried.`);
-    this.mountOf('link', link);
+    this.robot.mountOf('link', link);
     const { touch = [], at } = options;
     if (!Array.isArray(touch))
       throw new InputError('touch', `touch must be a list of links, but is ${show(touch)}.`);
-    for (const name of touch as string[]) this.mountOf('touch', name);
+    for (const name of touch as string[]) this.robot.mountOf('touch', name);
     const frame = isNew ? (obstacle.frame ?? link) : (given.link ?? this.chain.base);
-    const isRigid =
-      this.skeleton.carriers[this.mountOf('frame', frame).body] ===
-      this.skeleton.carriers[this.mountOf('link', link).body];
+    const isRigid = this.carrierOf('frame', frame) === this.carrierOf('link', link);
     const q = at ?? (isRigid ? this.q : undefined);
     const linkFromFrame = compose(invert(this.linkPose('link', link, q)), this.linkPose('frame', frame, q));
     const pose = frame === link ? given.pose : compose(linkFromFrame, given.pose);
@@ -198,8 +163,8 @@ export class Scene {
   /** Lets two links or obstacles touch each other. */
   allow(a: string, b: string): void {
     for (const [field, name] of Object.entries({ a, b })) {
-      if (this.byId.has(name) || this.bodies.mounts.has(name)) continue;
-      const choices = offerChoices(String(name), [...this.byId.keys(), ...this.bodies.mounts.keys()]);
+      if (this.byId.has(name) || this.robot.mounts.has(name)) continue;
+      const choices = offerChoices(String(name), [...this.byId.keys(), ...this.robot.mounts.keys()]);
       throw new InputError(field, `There is no link or obstacle ${show(name)}. ${choices}`);
     }
     if (this.allowed.some(([one, other]) => (one === a && other === b) || (one === b && other === a))) return;
@@ -216,7 +181,7 @@ export class Scene {
       );
     }
     const entries = Object.entries(values);
-    for (const [name, value] of entries) this.checkHeldJoint(name, value);
+    for (const [name, value] of entries) this.robot.checkHeldJoint(name, value);
     if (entries.every(([name, value]) => this.held.get(name) === value)) return;
     this.held = new Map([...this.held, ...entries]);
     this.knownSkeleton = undefined;
@@ -241,32 +206,17 @@ export class Scene {
 
   /** Whether anything touches at the joint values `q`, and all that does. The clearance plays no part. */
   check(q: ArrayLike<number>): PostureCheck {
-    const { moving, stillContacts } = this.checkers;
-    const contacts = moving
-      .moveTo(this.read('joints', q))
-      .contacts()
-      .map(({ names }) => ({ ...names }));
-    for (const contact of stillContacts) contacts.push({ ...contact });
-    return { free: contacts.length === 0, contacts };
+    return this.checker.check(this.read('joints', q));
   }
 
   /** The two things that are nearest each other at the joint values `q`. */
   distance(q: ArrayLike<number>): Nearest {
-    const [contact] = this.check(q).contacts;
-    if (contact) return { distance: 0, ...contact };
-    let nearest: Nearest = { distance: Infinity };
-    for (const checker of [this.checkers.moving, this.checkers.still]) {
-      for (const pair of checker.pairs) {
-        const distance = checker.distance(pair, nearest.distance);
-        if (distance > 0 && distance < nearest.distance) nearest = { distance, ...pair.names };
-      }
-    }
-    return nearest;
+    return this.checker.distance(this.read('joints', q));
   }
 
   /** Proves that nothing touches at any instant, and that the clearance is kept. */
   checkTrajectory(trajectory: TimedMotion): TrajectoryCheck {
-    const collision = this.proveSpline(readTrajectory(trajectory, this.chain), { locate: true });
+    const collision = this.checker.prove(readTrajectory(trajectory, this.chain), { locate: true });
     return collision ? { free: false, ...collision } : { free: true };
   }
 
@@ -307,124 +257,66 @@ export class Scene {
 
   /** For the solver: the first pair that touches, of those that the chain can move. `q` is not checked. */
   contactAt(q: ArrayLike<number>): Contact | undefined {
-    return this.checkers.moving.moveTo(q).nextContact()?.names;
+    return this.checker.moving.moveTo(q).nextContact()?.names;
   }
 
   /** @internal The pairs that are at most `within` m apart, nearest first. */
   nearPairs(q: ArrayLike<number>, within: number): NearPair[] {
-    return this.checkers.moving.moveTo(q).nearPairs(within, this.clearance);
+    return this.checker.moving.moveTo(q).nearPairs(within, this.clearance);
   }
 
   /** @internal What a motion from `q` must keep. It holds until the next change. */
   marginsAt(q: ArrayLike<number>): Margins {
-    return Margins.from(this.checkers.moving, this.clearance, q);
+    return this.checker.marginsAt(q);
   }
 
   /** @internal `checkTrajectory` for a trajectory of our own making. Undefined where it is free. */
   prove(trajectory: TimedMotion, options: SceneProofOptions = {}): Collision | undefined {
-    return this.proveSpline(QuinticSpline.through(trajectory), options);
+    return this.checker.prove(QuinticSpline.through(trajectory), options);
   }
 
   /** @internal It holds until the next change. */
   get prover(): MotionProver {
-    return this.checkers.prover;
-  }
-
-  private proveSpline(
-    spline: QuinticSpline,
-    { from = 0, margins, locate }: SceneProofOptions,
-  ): Collision | undefined {
-    const { moving, prover } = this.checkers;
-    if (margins && !margins.areOf(moving))
-      throw new Error('The scene has changed since these margins were made.');
-    const end = spline.times[spline.times.length - 1];
-    const curve = new SplineCurve(spline);
-    const options = { locate, mayStayInContact: margins !== undefined };
-    let start = Math.min(from, end);
-    for (const stop of [...(margins ? [] : this.stopsIn(spline, from)), end]) {
-      const kept = margins ?? this.marginsAt(spline.at(start).positions).reaching(spline.at(stop).positions);
-      const collision = prover.prove(curve, start, stop, kept, options);
-      if (collision) return collision;
-      start = stop;
-    }
-    return undefined;
-  }
-
-  /** When the arm rests on the way, touching nothing. For the clearance, one motion ends there and another starts. */
-  private stopsIn({ times, states }: QuinticSpline, from: number): number[] {
-    if (this.clearance === 0) return [];
-    return times
-      .slice(0, -1)
-      .filter((time, k) => time > from && restsAtKnot(states[k]) && !this.contactAt(states[k].positions));
+    return this.checker.prover;
   }
 
   private get skeleton(): Skeleton {
-    const { chain, data, bodies, q, held } = this;
-    return (this.knownSkeleton ??= new Skeleton(
-      bodies.bodies,
-      chain.joints.map(({ name }) => name),
-      postureValues(data, q, held),
+    return (this.knownSkeleton ??= this.robot.holding(this.held));
+  }
+
+  private get checker(): SceneChecker {
+    return (this.knownChecker ??= new SceneChecker(
+      this.robot,
+      this.skeleton,
+      this.obstacles,
+      this.allowed,
+      this.clearance,
     ));
   }
 
-  private get checkers(): Checkers {
-    return (this.knownCheckers ??= this.buildCheckers());
+  /** The nearest body at or above the link that the chain turns or slides; 0 for a link that never moves. */
+  private carrierOf(field: string, link: string): number {
+    return this.skeleton.carriers[this.robot.mountOf(field, link).body];
   }
 
-  private buildCheckers(): Checkers {
-    const { skeleton, obstacles, neverChecked } = this;
-    const touches = obstacles.flatMap(({ id, touch }) => touch.map((link): NamePair => [id, link]));
-    const allowed = new PairSet([...this.allowed, ...touches]);
-    const isAllowed = { has: (a: string, b: string) => allowed.has(a, b) || neverChecked.has(a, b) };
-    const parts = [...obstacles.map((obstacle) => this.partOf(obstacle)), ...this.links];
-    const pairs = findPairs(
-      skeleton,
-      parts,
-      (a, b) => !isAllowed.has(a.name, b.name) && !this.areStill(a, b),
-    );
-    const still = this.stillChecker(isAllowed);
-    const resting = new PairSet(this.resting);
-    const stillContacts = still
-      .contacts()
-      .map(({ names }) => names)
-      .filter(({ a, b }) => !resting.has(a, b));
-    return {
-      moving: new PostureChecker(skeleton, pairs),
-      prover: new MotionProver(skeleton),
-      still,
-      stillContacts,
-    };
-  }
-
-  /** Whether these are two links that only held joints move against each other. */
-  private areStill(a: Part, b: Part): boolean {
-    const { carriers } = this.skeleton;
-    return a.kind === 'link' && b.kind === 'link' && carriers[a.body] === carriers[b.body];
-  }
-
-  private stillChecker(allowed: Pick<PairSet, 'has'>): PostureChecker {
-    const pairs = findPairs(
-      this.skeleton,
-      this.links,
-      (a, b) => this.areStill(a, b) && !allowed.has(a.name, b.name),
-    );
-    return new PostureChecker(this.skeleton, pairs);
-  }
-
-  private partOf(obstacle: Obstacle): Part {
-    const known = this.obstacleParts.get(obstacle);
-    if (known) return known;
-    const { id, shape, pose, link } = obstacle;
-    const { body, bodyFromLink } = this.mountOf('link', link ?? this.chain.base);
-    const solid = new Solid([{ shape, bodyFromShape: product(bodyFromLink, frameFromPose(pose)) }]);
-    const part: Part = { name: id, kind: link === undefined ? 'obstacle' : 'attached', body, solid };
-    this.obstacleParts.set(obstacle, part);
-    return part;
+  /** baseFromLink, with the arm `at` these joint values. A link that the chain does not move needs none. */
+  private linkPose(field: string, link: string, at?: ArrayLike<number>): Pose {
+    if (at === undefined && this.carrierOf(field, link) > 0) {
+      throw new InputError(
+        'at',
+        `${show(link)} moves with the arm, so the option at must give the arm's joint values.`,
+      );
+    }
+    const { body, bodyFromLink } = this.robot.mountOf(field, link);
+    const placement = this.skeleton.newPlacement();
+    if (at !== undefined) placement.q.set(this.read('at', at));
+    this.skeleton.place(placement);
+    return poseFromFrame(product(placement.frames[body], bodyFromLink));
   }
 
   private readNew(spec: ObstacleSpec): ReturnType<typeof readObstacle> {
     const obstacle = readObstacle(spec);
-    if (!this.bodies.mounts.has(obstacle.id)) return obstacle;
+    if (!this.robot.mounts.has(obstacle.id)) return obstacle;
     throw new InputError('id', `${show(obstacle.id)} is the name of a link. Give the obstacle another id.`);
   }
 
@@ -449,15 +341,15 @@ export class Scene {
 
   private change(): void {
     this.changes++;
-    this.knownCheckers = undefined;
+    this.knownChecker = undefined;
   }
 
   /** Returns the function that puts the scene back as it is now. */
   private checkpoint(): () => void {
-    const { contents, changes, knownSkeleton, knownCheckers } = this;
+    const { contents, changes, knownSkeleton, knownChecker } = this;
     return () => {
       this.restore(contents);
-      Object.assign(this, { changes, knownSkeleton, knownCheckers });
+      Object.assign(this, { changes, knownSkeleton, knownChecker });
     };
   }
 
@@ -470,74 +362,7 @@ export class Scene {
     );
   }
 
-  private mountOf(field: string, link: string): Mount {
-    const { mounts } = this.bodies;
-    const mount = mounts.get(link);
-    if (mount) return mount;
-    throw new InputError(
-      field,
-      `${field} names no link: ${show(link)}. ${offerChoices(String(link), [...mounts.keys()])}`,
-    );
-  }
-
-  private moves(link: string): boolean {
-    return this.skeleton.carriers[this.mountOf('link', link).body] > 0;
-  }
-
-  /** baseFromLink, with the arm `at` these joint values. A link that the chain does not move needs none. */
-  private linkPose(field: string, link: string, at?: ArrayLike<number>): Pose {
-    const { body, bodyFromLink } = this.mountOf(field, link);
-    if (at === undefined && this.moves(link)) {
-      throw new InputError(
-        'at',
-        `${show(link)} moves with the arm, so the option at must give the arm's joint values.`,
-      );
-    }
-    const posture = this.skeleton.newPosture();
-    if (at !== undefined) posture.q.set(this.read('at', at));
-    this.skeleton.place(posture);
-    return poseFromFrame(product(posture.frames[body], bodyFromLink));
-  }
-
-  private checkHeldJoint(name: string, value: unknown): void {
-    const field = `joints.${name}`;
-    if (!this.heldJoints.includes(name)) {
-      const leader = this.data.robot.joints.find((joint) => joint.name === name)?.mimic?.joint;
-      const fault = this.chain.joints.some((joint) => joint.name === name)
-        ? 'is on the chain, and is given with each posture'
-        : leader
-          ? `mimics ${show(leader)}, and follows it`
-          : 'is not a moving joint';
-      throw new InputError(field, `${show(name)} ${fault}. ${offerChoices(name, this.heldJoints)}`);
-    }
-    if (!(typeof value === 'number' && Math.abs(value) <= LARGEST_JOINT_VALUE)) {
-      throw new InputError(
-        field,
-        `${name} must be a number within ±${LARGEST_JOINT_VALUE}, but is ${show(value)}.`,
-      );
-    }
-  }
-
   private read(field: string, q: ArrayLike<number>): Float64Array {
     return readJointValues(field, q, this.chain, this.q);
   }
-}
-
-/** @internal */
-export interface SceneProofOptions {
-  /** In s: where the proof begins. */
-  readonly from?: number;
-  /** Instead of those that the start and the end would give. A pair that touches in them may then end in contact. */
-  readonly margins?: Margins;
-  /** Find the first contact, rather than any. */
-  readonly locate?: boolean;
-}
-
-interface Checkers {
-  /** For the pairs that the chain can move. */
-  readonly moving: PostureChecker;
-  readonly prover: MotionProver;
-  /** For links that only held joints move against each other. No motion of the arm changes them, so none is refused for them. */
-  readonly still: PostureChecker;
-  readonly stillContacts: readonly Contact[];
 }

@@ -89,7 +89,7 @@ export interface Bone extends Omit<Body, 'leader'> {
 }
 
 /** Joint values, and baseFromBody for each body. */
-export interface Posture {
+export interface Placement {
   readonly q: Float64Array;
   readonly frames: readonly Frame[];
 }
@@ -124,7 +124,7 @@ export class Skeleton {
   }
 
   /** A buffer for `place`. */
-  newPosture(): Posture {
+  newPlacement(): Placement {
     const frames: Frame[] = [];
     for (const { parent, origin } of this.bones)
       frames.push(parent < 0 ? identityFrame() : product(frames[parent], origin));
@@ -132,7 +132,7 @@ export class Skeleton {
   }
 
   /** Brings a posture's frames to its joint values. */
-  place({ q, frames }: Posture): void {
+  place({ q, frames }: Placement): void {
     const { moving } = this;
     for (let i = 0; i < moving.length; i++) {
       const bone = moving[i];

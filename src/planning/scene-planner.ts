@@ -26,10 +26,10 @@ import { jointDistance } from '../motion/path/joint-path.js';
 import { timeCorners } from '../motion/timing/time-corners.js';
 import type { Start, State, Trajectory } from '../motion/trajectory.js';
 import type { Planned } from '../motion/types.js';
+import { joinings } from './detour/bridge.js';
 import { cornerRadii } from './detour/corner-radii.js';
 import { findDeparture, type Origin } from './detour/departure.js';
 import { findPath, type Attempt, type FoundPath, type PathGoal } from './detour/find-path.js';
-import { joinings } from './detour/overlap.js';
 import type { PlannedMove, SceneMoveOptions, StopOptions } from './types.js';
 
 const SEARCH_KEYS = ['detours', 'searchSteps', 'shouldStop'];
@@ -37,7 +37,7 @@ const MOVE_KEYS = [...SCALE_KEYS, ...OPTION_KEYS.filter((key) => key !== 'ignore
 const STOP_KEYS = [...SCALE_KEYS, 'scene'];
 
 /** Giving up after this many steps takes a second or two. */
-const SEARCH_STEPS = 100_000;
+const SEARCH_STEPS = 20_000;
 const MOST_SEARCH_STEPS = 10_000_000;
 /** In rad or m: postures this near are the same. */
 const SAME_POSTURE = 1e-6;
@@ -211,7 +211,7 @@ function* timings(
       scales,
     );
   }
-  yield concatenate(path.slice(1).map((waypoint, k) => mover.move(restingAt(path[k]), waypoint, scales)));
+  yield concatenate(path.slice(1).map((corner, k) => mover.move(restingAt(path[k]), corner, scales)));
 }
 
 export function checkSearchOptions({ searchSteps = SEARCH_STEPS, shouldStop }: SceneMoveOptions): void {

@@ -7,7 +7,7 @@ export interface SceneMoveOptions extends MoveOptions {
   scene?: Scene;
   /** Go round what is in the way of the direct move. False refuses instead. Default: true. */
   detours?: boolean;
-  /** The search for a detour gives up after this many steps. Default: 100,000, which take a second or two. */
+  /** The search for a detour gives up after this many steps. Default: 20,000, which take a second or two. */
   searchSteps?: number;
   /** Asked before each step of the search, which ends with `no-path` once this gives true. For a deadline, or to cancel. */
   shouldStop?: () => boolean;

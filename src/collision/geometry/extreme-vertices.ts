@@ -5,11 +5,11 @@
 import type { Point } from './point.js';
 
 /** Up to this many vertices, trying all is as quick as finding the cell. */
-const FEW_VERTICES = 10;
+const FEW_VERTICES = 24;
 /** A set that is asked less often than this would not repay the filling of its cells. */
 const USES_BEFORE_MAPPING = 24;
 /** A cube's face is cut into at most 2^this cells each way. Finer cells were no quicker. */
-const FINEST_LEVEL = 4;
+const FINEST_LEVEL = 3;
 
 /** For the cell being filled: each corner's direction, and how far each corner's winner lies along each. */
 const corners = new Float64Array(4 * 3);

@@ -3,6 +3,7 @@
 import { identityFrame, type Frame } from '../../math/frame.js';
 import type { Vec3 } from '../../math/vec3.js';
 import type { Primitive } from '../../model/shapes.js';
+import { boxAround, type Box } from './box.js';
 import { ExtremeVertices } from './extreme-vertices.js';
 import { Point } from './point.js';
 import type { Surface } from './surface.js';
@@ -12,10 +13,11 @@ export interface Plane {
   readonly type: 'plane';
 }
 
-type Kind = Primitive['type'] | Plane['type'] | 'triangles' | 'group';
+type Kind = Primitive['type'] | Plane['type'] | 'points' | 'group';
 
 const BODY_AXES = identityFrame();
 const AXES = [0, 1, 2];
+const local = new Point();
 
 /** One node. All kinds share this class, so that V8 sees one shape in the hot loops. Coordinates are the body's. */
 export class Hull {
@@ -25,6 +27,8 @@ export class Hull {
   /** The node is all that lies within this distance of what `support` describes: a sphere is a point with a skin. */
   skin = 0.5;
   readonly isLeaf: boolean;
+  /** A convex set that lies inside the shape: a primitive itself. Null for none, and undefined for a whole mesh until it is sought. */
+  core: Hull | null | undefined;
 
   /** Half the sides of an enclosing box, which lies on `centre` along the axes of `frame`. */
   private readonly half = new Point();
@@ -47,6 +51,8 @@ export class Hull {
     this.radius = radius;
     this.skin = kind === 'sphere' ? radius : 0;
     this.isLeaf = kind !== 'group' && end - first <= 1;
+    const isWholeMesh = surface !== undefined && 3 * (end - first) === surface.triangles.length;
+    this.core = isWholeMesh ? undefined : surface || kind === 'group' ? null : this;
   }
 
   static ofPrimitive(shape: Primitive | Plane, bodyFromShape: Frame): Hull {
@@ -69,7 +75,11 @@ export class Hull {
   }
 
   static ofTriangles(surface: Surface, first = 0, end = surface.triangles.length / 3): Hull {
-    const list = surface.coordinatesOf(first, end);
+    return Hull.ofPoints(surface.coordinatesOf(first, end), surface, first, end);
+  }
+
+  /** `list` has x, y, z for each point. Without a surface, the hull is a solid leaf. */
+  static ofPoints(list: number[], surface?: Surface, first = 0, end = 0): Hull {
     const centre: Vec3 = [0, 0, 0];
     const half: Vec3 = [0, 0, 0];
     for (let axis = 0; axis < 3; axis++) {
@@ -90,7 +100,7 @@ export class Hull {
       square = Math.max(square, x * x + y * y + z * z);
     }
     const extremes = new ExtremeVertices(list);
-    return new Hull('triangles', BODY_AXES, centre, half, Math.sqrt(square), extremes, surface, first, end);
+    return new Hull('points', BODY_AXES, centre, half, Math.sqrt(square), extremes, surface, first, end);
   }
 
   /** One tree over one or more bounded parts. */
@@ -148,6 +158,21 @@ export class Hull {
     out.x = frame[0] * u + frame[3] * v + frame[6] * w;
     out.y = frame[1] * u + frame[4] * v + frame[7] * w;
     out.z = frame[2] * u + frame[5] * v + frame[8] * w;
+  }
+
+  /** Whether the node is a box or a cylinder that holds `point`. */
+  holds(point: Point): boolean {
+    const { kind, half } = this;
+    const { x, y, z } = local.placeBack(this.frame, point);
+    if (Math.abs(z) > half.z) return false;
+    return kind === 'box'
+      ? Math.abs(x) <= half.x && Math.abs(y) <= half.y
+      : kind === 'cylinder' && x * x + y * y <= half.x * half.x;
+  }
+
+  box(): Box {
+    const { x, y, z } = this.half;
+    return boxAround(this.frame, this.centre, [x, y, z]);
   }
 
   private supportOfPrimitive({ x, y, z }: Point, out: Point): void {

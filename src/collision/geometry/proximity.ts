@@ -3,6 +3,7 @@
 import type { Frame } from '../../math/frame.js';
 import { Gjk } from './gjk.js';
 import type { Hull } from './hull.js';
+import { findCore } from './inside.js';
 import { Point } from './point.js';
 import { Solid } from './solid.js';
 
@@ -25,6 +26,7 @@ export class Proximity {
   readonly witness = new Point();
 
   private readonly gjk = new Gjk();
+  private readonly step = new Point();
   /** Whether `areApart` has had to look below the roots. */
   private hullsMet = false;
 
@@ -75,26 +77,41 @@ export class Proximity {
 
   private areChildrenApart(a: Hull, b: Hull): boolean {
     this.hullsMet = true;
-    if (a.isLeaf && b.isLeaf) return false;
+    // A plane has been tried against a point of b itself.
+    if ((a.isLeaf && b.isLeaf) || a.kind === 'plane') return false;
     const splitsA = splitsFirst(a, b);
     const parent = splitsA ? a : b;
     if (parent.radius < this.finest) return false;
+    if (this.surelyMeet(a, b)) return false;
+    // The child that lies nearer the other node is likelier to touch it, and so goes first.
     const { children } = parent;
-    // The child that lies further towards the other tree is likelier to touch it, and so goes first.
-    const { normal, from } = this.gjk;
-    const x = children[1].centre.x - children[0].centre.x;
-    const y = children[1].centre.y - children[0].centre.y;
-    const z = children[1].centre.z - children[0].centre.z;
-    if (splitsA) {
-      const first = x * normal.x + y * normal.y + z * normal.z > 0 ? 1 : 0;
-      return this.areApart(children[first], b) && this.areApart(children[1 - first], b);
-    }
-    const along =
-      (from[0] * x + from[3] * y + from[6] * z) * normal.x +
-      (from[1] * x + from[4] * y + from[7] * z) * normal.y +
-      (from[2] * x + from[5] * y + from[8] * z) * normal.z;
-    const first = along < 0 ? 1 : 0;
-    return this.areApart(a, children[first]) && this.areApart(a, children[1 - first]);
+    const first =
+      this.offset(splitsA ? children[0] : a, splitsA ? b : children[0]) <=
+      this.offset(splitsA ? children[1] : a, splitsA ? b : children[1])
+        ? 0
+        : 1;
+    return splitsA
+      ? this.areApart(children[first], b) && this.areApart(children[1 - first], b)
+      : this.areApart(a, children[first]) && this.areApart(a, children[1 - first]);
+  }
+
+  /** The squared distance to b's centre: from a's box if it is a primitive, which may be long and thin, else from its centre. */
+  private offset(a: Hull, b: Hull): number {
+    const { step } = this;
+    step.place(this.gjk.from, b.centre);
+    if (a.core === a) a.stepTo(step, step);
+    else step.set(step.x - a.centre.x, step.y - a.centre.y, step.z - a.centre.z);
+    return step.x * step.x + step.y * step.y + step.z * step.z;
+  }
+
+  /** Quick proofs of contact, for nodes whose hulls have just met. They spare the way down to a pair of triangles. */
+  private surelyMeet(a: Hull, b: Hull): boolean {
+    const { gjk } = this;
+    if (a.core === a && gjk.simplex.hasPointOfBIn(a)) return true;
+    if (a.core === null || b.core === null) return false;
+    if (a.core === undefined) a.core = findCore(a);
+    if (b.core === undefined) b.core = findCore(b);
+    return a.core !== null && b.core !== null && !gjk.measure(a.core, b.core);
   }
 
   private gapBetween(a: Hull, b: Hull): number {

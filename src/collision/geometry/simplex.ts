@@ -1,8 +1,11 @@
 // The inner step of GJK: the point of a segment, triangle or tetrahedron that lies nearest the origin.
+import type { Hull } from './hull.js';
 import { Point } from './point.js';
 
 /** A tetrahedron flatter than this, as volume over the product of its edges, cannot tell its inside from its outside. */
 const FLAT = 1e-12;
+
+const pointOfB = new Point();
 
 /** A point of the difference b − a of two sets. */
 class Corner {
@@ -58,6 +61,15 @@ export class Simplex {
       const { onA, weight } = this.corners[i];
       out.set(out.x + weight * onA.x, out.y + weight * onA.y, out.z + weight * onA.z);
     }
+  }
+
+  /** Whether a holds any of the points of b that the corners came from. */
+  hasPointOfBIn(a: Hull): boolean {
+    for (let i = 0; i < this.size; i++) {
+      const { x, y, z, onA } = this.corners[i];
+      if (a.holds(pointOfB.set(onA.x + x, onA.y + y, onA.z + z))) return true;
+    }
+    return false;
   }
 
   // Each of these takes its nearest point if that is the nearest so far. The newest corner, a, is always part of it.

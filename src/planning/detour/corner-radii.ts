@@ -1,7 +1,7 @@
 import type { Curve } from '../../collision/curve.js';
 import { jointDistance, PathSample, type JointPath } from '../../motion/path/joint-path.js';
 import { roundCorners } from '../../motion/path/round-corners.js';
-import { between, type FreeSpace, type Waypoint } from './free-space.js';
+import { between, type FreeSpace, type Posture } from './free-space.js';
 
 /** A corner whose rounding is not free is tried again with this share of its radius. */
 const SHRINK = 0.6;
@@ -10,9 +10,9 @@ const LEAST_RADIUS = 1e-4;
 /** Corners take at most this share of a segment. Meeting exactly, they would leave a sliver of straight path to time. */
 const FILL = 0.98;
 
-/** For each waypoint, about the widest radius at which its rounded corner is free. It is 0 where the arm must stop. */
-export function cornerRadii(path: readonly Waypoint[], space: FreeSpace): number[] {
-  const lengths = path.slice(1).map((waypoint, k) => jointDistance(waypoint, path[k]));
+/** For each corner, about the widest radius at which its rounded corner is free. It is 0 where the arm must stop. */
+export function cornerRadii(path: readonly Posture[], space: FreeSpace): number[] {
+  const lengths = path.slice(1).map((posture, k) => jointDistance(posture, path[k]));
   const last = path.length - 1;
   const radii = path.map(() => 0);
   for (let k = 1; k < last; k++) {

@@ -7,7 +7,7 @@ import { isAtRest } from '../../motion/inputs.js';
 import type { Mover } from '../../motion/move/mover.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Scales } from '../../motion/types.js';
-import type { Waypoint } from './free-space.js';
+import type { Posture } from './free-space.js';
 
 /** In m. A deeper contact is no resting touch or measuring noise: the scene is wrong, or the arm has crashed. */
 const DEEPEST_TOUCH = 0.005;
@@ -64,11 +64,7 @@ function* departures(origin: Origin): Generator<Trajectory> {
 }
 
 /** A posture near `from` at which the pairs that touch at the start are about `gap` apart, by Newton's steps. */
-function backOut(
-  { chain, scene, margins, locked }: Origin,
-  from: Waypoint,
-  gap: number,
-): Waypoint | undefined {
+function backOut({ chain, scene, margins, locked }: Origin, from: Posture, gap: number): Posture | undefined {
   const touching = Array.from(margins.contacts.keys(), ({ names }) => names);
   let posture = from;
   for (let step = 0; step < BACKING_STEPS; step++) {

@@ -4,7 +4,7 @@ import { TURN } from '../../math/angle.js';
 import { Random } from '../../math/random.js';
 import { armLength, type Chain } from '../../model/chain.js';
 import type { JointRanges } from '../../motion/limits.js';
-import { FreeSpace, type Waypoint } from './free-space.js';
+import { FreeSpace, type Posture } from './free-space.js';
 import { Metric } from './metric.js';
 import { RrtConnect } from './rrt-connect.js';
 import { shorten } from './shorten.js';
@@ -15,13 +15,13 @@ const PATIENCE = 200;
 const LAST_JOINING = 1500;
 
 export interface PathGoal {
-  readonly joints: Waypoint;
+  readonly joints: Posture;
   /** How far it is from where the arm would like to end, in any unit. */
   readonly distance: number;
 }
 
 export interface PathRequest<Goal extends PathGoal> {
-  readonly start: Waypoint;
+  readonly start: Posture;
   /** One or more free postures, the most wanted first. */
   readonly goals: readonly Goal[];
   /** For the start. No pair may touch. */
@@ -34,7 +34,7 @@ export interface PathRequest<Goal extends PathGoal> {
 
 /** Straight lines in joint space, each proved free in `space`. */
 export interface FoundPath<Goal> {
-  readonly path: readonly Waypoint[];
+  readonly path: readonly Posture[];
   readonly goal: Goal;
   readonly space: FreeSpace;
 }
@@ -70,7 +70,7 @@ export function findPath<Goal extends PathGoal>(
   let steps = 0;
   for (; steps < mostSteps && !shouldStop?.(); steps++) {
     const next = goals.at(spaces.length);
-    let path: Waypoint[] | undefined;
+    let path: Posture[] | undefined;
     if (next && steps >= joinsAt(next)) {
       const space = new FreeSpace(scene.prover, margins.reaching(next.joints));
       spaces.push(space);

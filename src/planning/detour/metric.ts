@@ -1,6 +1,6 @@
 import { norm } from '../../math/vec3.js';
 import { armLength, type Chain } from '../../model/chain.js';
-import type { Waypoint } from './free-space.js';
+import type { Posture } from './free-space.js';
 
 /** Even a joint that hardly moves the arm counts this much, since what it carries may be large. Tuned. */
 const LEAST_SWEEP = 0.5;
@@ -27,7 +27,7 @@ export class Metric {
     return new Metric(weights);
   }
 
-  distance(a: Waypoint, b: Waypoint): number {
+  distance(a: Posture, b: Posture): number {
     const { weights } = this;
     let square = 0;
     for (let i = 0; i < weights.length; i++) {
@@ -38,7 +38,7 @@ export class Metric {
   }
 
   /** The largest of the joints' own distances. */
-  longest(a: Waypoint, b: Waypoint): number {
+  longest(a: Posture, b: Posture): number {
     const { weights } = this;
     let most = 0;
     for (let i = 0; i < weights.length; i++) most = Math.max(most, Math.abs(a[i] - b[i]) * weights[i]);

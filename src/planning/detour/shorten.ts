@@ -1,28 +1,30 @@
-// Makes a path quicker to follow, with few corners. Waypoints that are not needed are skipped. Each of the others is drawn
+// Makes a path quicker to follow, with few corners. Corners that are not needed are skipped. Each of the others is drawn
 // towards the straight line between its neighbours, one joint at a time, so that a joint which has no part in avoiding
 // the obstacle loses its excursion. Corners that are still sharp are then cut in two.
-import { between, type FreeSpace, type Waypoint } from './free-space.js';
+import { between, type FreeSpace, type Posture } from './free-space.js';
 import type { Metric } from './metric.js';
 
 // All are tuned on MotionBenchMaker's scenes, for the time that they cost against the duration that they save.
 const MOST_ROUNDS = 3;
 /** A change is tried only if it would save this share of the path's cost. */
-const LEAST_GAIN = 0.01;
-/** The same for cutting a corner, which adds a waypoint, and for a whole round. */
-const LEAST_CUT = 0.02;
-/** The shares of the way that a waypoint tries to go towards the straight line, and that a cut takes of each side. */
+const LEAST_GAIN = 0.02;
+/** The same for cutting a corner, which makes two, and for a whole round. */
+const LEAST_CUT = 0.04;
+/** A path that costs at most this multiple of the straight line is left as it is. */
+const GOOD_ENOUGH = 1.1;
+/** The shares of the way that a corner tries to go towards the straight line, and that a cut takes of each side. */
 const PULLS = [1, 0.5];
 const CUTS = [0.45, 0.22];
 
 /** `metric` is of time. The ends of `found` must not be joined by a free line. */
-export function shorten(found: readonly Waypoint[], space: FreeSpace, metric: Metric): Waypoint[] {
+export function shorten(found: readonly Posture[], space: FreeSpace, metric: Metric): Posture[] {
   // The slowest joint sets a segment's duration. The others count too, or they would wander.
-  const cost = (a: Waypoint, b: Waypoint): number => metric.longest(a, b) + metric.distance(a, b);
-  const costOf = (path: readonly Waypoint[]): number =>
-    path.reduce((sum, waypoint, k) => (k > 0 ? sum + cost(path[k - 1], waypoint) : 0), 0);
+  const cost = (a: Posture, b: Posture): number => metric.longest(a, b) + metric.distance(a, b);
+  const costOf = (path: readonly Posture[]): number =>
+    path.reduce((sum, posture, k) => (k > 0 ? sum + cost(path[k - 1], posture) : 0), 0);
 
-  function pull(before: Waypoint, corner: Waypoint, after: Waypoint, leastGain: number): Waypoint {
-    const via = (waypoint: Waypoint): number => cost(before, waypoint) + cost(waypoint, after);
+  function pull(before: Posture, corner: Posture, after: Posture, leastGain: number): Posture {
+    const via = (posture: Posture): number => cost(before, posture) + cost(posture, after);
     const straight = between(before, after, cost(before, corner) / via(corner));
     const excursions = corner.map((value, i) => Math.abs(value - straight[i]) * metric.weights[i]);
     for (const joint of corner.map((_, i) => i).sort((i, j) => excursions[j] - excursions[i])) {
@@ -38,7 +40,7 @@ export function shorten(found: readonly Waypoint[], space: FreeSpace, metric: Me
     return corner;
   }
 
-  function cut(before: Waypoint, corner: Waypoint, after: Waypoint, leastGain: number): Waypoint[] {
+  function cut(before: Posture, corner: Posture, after: Posture, leastGain: number): Posture[] {
     for (const share of CUTS) {
       const [from, to] = [between(corner, before, share), between(corner, after, share)];
       if (cost(from, corner) + cost(corner, to) - cost(from, to) < leastGain) break;
@@ -47,12 +49,13 @@ export function shorten(found: readonly Waypoint[], space: FreeSpace, metric: Me
     return [corner];
   }
 
-  let path = skipWaypoints(found, space);
+  let path = skipCorners(found, space);
   for (let round = 1; ; round++) {
     const total = costOf(path);
+    if (total <= GOOD_ENOUGH * cost(path[0], path[path.length - 1])) return path;
     for (let k = 1; k < path.length - 1; k++)
       path[k] = pull(path[k - 1], path[k], path[k + 1], LEAST_GAIN * total);
-    path = skipWaypoints(path, space);
+    path = skipCorners(path, space);
     if (round === MOST_ROUNDS) return path;
     path = path.flatMap((corner, k, all) =>
       k > 0 && k < all.length - 1 ? cut(all[k - 1], corner, all[k + 1], LEAST_CUT * total) : [corner],
@@ -61,8 +64,8 @@ export function shorten(found: readonly Waypoint[], space: FreeSpace, metric: Me
   }
 }
 
-/** Goes from each waypoint that is kept straight to the last one that it can. */
-function skipWaypoints(path: readonly Waypoint[], space: FreeSpace): Waypoint[] {
+/** Goes from each corner that is kept straight to the last one that it can. */
+function skipCorners(path: readonly Posture[], space: FreeSpace): Posture[] {
   const kept = [path[0]];
   for (let from = 0; from < path.length - 1;) {
     let to = path.length - (from === 0 ? 2 : 1);

@@ -1,9 +1,9 @@
-import type { FreeSpace, Waypoint } from './free-space.js';
+import type { FreeSpace, Posture } from './free-space.js';
 import type { Metric } from './metric.js';
 
 /** A free posture, joined to its parent by a free straight line. */
 export interface TreeNode {
-  readonly posture: Waypoint;
+  readonly posture: Posture;
   readonly parent: TreeNode | undefined;
   /** What lines from here must keep to. Each goal has its own, since a goal may lie within the clearance. */
   readonly space: FreeSpace;
@@ -23,7 +23,7 @@ export class Tree {
 
   constructor(private readonly metric: Metric) {}
 
-  add(posture: Waypoint, parent: TreeNode | undefined, space: FreeSpace): TreeNode {
+  add(posture: Posture, parent: TreeNode | undefined, space: FreeSpace): TreeNode {
     const node = { posture, parent, space, domain: Infinity, below: undefined, above: undefined };
     this.size++;
     this.top ??= node;
@@ -34,13 +34,13 @@ export class Tree {
   }
 
   /** The tree must not be empty. */
-  nearest(posture: Waypoint): TreeNode {
+  nearest(posture: Posture): TreeNode {
     this.bestSquare = Infinity;
     this.visit(this.top, posture, 0);
     return this.best as TreeNode;
   }
 
-  private visit(node: TreeNode | undefined, posture: Waypoint, joint: number): void {
+  private visit(node: TreeNode | undefined, posture: Posture, joint: number): void {
     const { weights } = this.metric;
     while (node) {
       const own = node.posture;
@@ -63,8 +63,8 @@ export class Tree {
 }
 
 /** The postures from a node back to its root. */
-export function wayBack(node: TreeNode): Waypoint[] {
-  const postures: Waypoint[] = [];
+export function wayBack(node: TreeNode): Posture[] {
+  const postures: Posture[] = [];
   for (let at: TreeNode | undefined = node; at; at = at.parent) postures.push(at.posture);
   return postures;
 }
