@@ -1,4 +1,5 @@
 // A robot as its file has it, faults and all. A fault stops the load only if the chain runs through it.
+import type { PositionBasedVelocity } from '../model/position-based-velocity.js';
 import type { RobotJoint } from '../model/robot.js';
 import type { FileError, Place } from './file-error.js';
 
@@ -9,6 +10,7 @@ export interface DraftLink extends Place {
 /** Its `mimic` is as written: the leader may be a mimic too, or may not exist. */
 export interface DraftJoint extends RobotJoint, Place {
   readonly softLimits?: { readonly lower?: number; readonly upper?: number };
+  readonly positionBasedVelocity?: PositionBasedVelocity;
   /** What makes its pose unknowable. The fields that could not be read hold defaults. */
   readonly faults: readonly FileError[];
   /** What makes its limits unknowable, which does not matter in a mimic joint. */

@@ -38,6 +38,7 @@ export function reviewDescription(
           )
         : undefined,
     ),
+    missingSpeedLimits(chain),
     ...new Set(offChain.map((joint) => faultOffChain(joint, graph))),
     ...(root ? reviewUrdf(root, graph, path) : []),
   ].filter((remark) => remark !== undefined);
@@ -50,6 +51,13 @@ function roundedAngle(joint: DraftJoint): string | undefined {
   if (miss < ROUNDED_ANGLE.least) return undefined;
   const remark = `is ${miss.toPrecision(2)} rad off square: a rounded π/2, or a calibration. It is used as written.`;
   return located(joint, `Joint ${show(joint.name)} ${remark}`);
+}
+
+/** Fairino makes an FR3 too, but with six joints. */
+function missingSpeedLimits({ name, joints }: Chain): string | undefined {
+  const isFr3 = joints.some((joint) => /joint7$/.test(joint.name) && /fr3/i.test(`${name} ${joint.name}`));
+  if (!isFr3 || joints.some((joint) => joint.positionBasedVelocity)) return undefined;
+  return 'Warning: a Franka FR3 faults where a joint nears its limit too fast, and this description has no position_based_velocity_limits to plan by. Use a newer franka_description, or keep the scales low.';
 }
 
 function followerRange(joint: DraftJoint, graph: LinkGraph, chain: Chain): string | undefined {

@@ -1,5 +1,6 @@
 import type { Pose } from '../math/pose.js';
 import { norm, type Vec3 } from '../math/vec3.js';
+import type { PositionBasedVelocity } from './position-based-velocity.js';
 
 /** In rad for a turning joint and m for a slider; rates per second. A continuous joint's range is ±Infinity. */
 export interface JointLimits {
@@ -14,6 +15,8 @@ export interface JointLimits {
 export interface Joint extends JointLimits {
   readonly name: string;
   readonly type: 'revolute' | 'continuous' | 'prismatic';
+  /** A speed limit that falls towards each position limit, where the description has one. */
+  readonly positionBasedVelocity?: PositionBasedVelocity;
 }
 
 /** One moving joint between base and tip, driven or mimic. Its value is multiplier · q[driver] + offset. */

@@ -1,5 +1,6 @@
 import type { QuinticSpline } from '../math/quintic-spline.js';
-import type { Chain, JointLimits } from '../model/chain.js';
+import type { Chain, Joint } from '../model/chain.js';
+import type { PositionBasedVelocity } from '../model/position-based-velocity.js';
 import type { Scales } from './types.js';
 
 /** In s. A briefer change of acceleration would fall between a trajectory's knots. */
@@ -12,12 +13,15 @@ export class Rates {
   velocity = Infinity;
   acceleration = Infinity;
   jerk = Infinity;
+  /** A joint's further limit on its velocity, which is never scaled. */
+  positionBased: PositionBasedVelocity | undefined = undefined;
 
   /** Takes a joint's limits, scaled. */
-  set(joint: JointLimits, velocityScale: number, accelerationScale: number): this {
+  set(joint: Omit<Joint, 'name' | 'type'>, velocityScale: number, accelerationScale: number): this {
     this.velocity = joint.velocity * velocityScale;
     this.acceleration = joint.acceleration * accelerationScale;
     this.jerk = Math.min(joint.jerk, joint.acceleration / SHORTEST_RAMP) * accelerationScale;
+    this.positionBased = joint.positionBasedVelocity;
     return this;
   }
 

@@ -5,6 +5,7 @@ import type { Scales } from '../../motion/types.js';
 import type { ArmContext } from '../arm-context.js';
 import { atRest, type SplicePoint } from '../execution/timeline.js';
 import type { PlanResult } from '../planning/tasks.js';
+import { priorityOf } from '../targets/goal.js';
 import { StampClock } from '../targets/stamp-clock.js';
 import { stopped, type Outcome, type Refusal, type Target, type Ticket } from '../targets/status.js';
 import type { StreamSource } from '../targets/stream-source.js';
@@ -143,6 +144,7 @@ function startTracker(context: ArmContext, state: State): Tracker {
     ...context.lockedAt(state.positions),
     posture: context.restPosture.from(state.positions),
     scene: context.scene,
+    priority: priorityOf(context.settings),
     anticipate: context.settings.anticipate,
   });
 }

@@ -1,7 +1,8 @@
 // Each limit comes from the first of these that has it: the `limits` option, the limits file, the description,
-// the defaults. Soft limits then narrow the range.
+// the defaults. Soft limits, and a position-based velocity limit, then narrow the range.
 import type { Joint, JointLimits, Segment } from '../../model/chain.js';
 import { InputError, offerChoices, show } from '../../model/input-error.js';
+import { reachableRange } from '../../model/position-based-velocity.js';
 import { LARGEST_NUMBER } from '../caps.js';
 import type { ArmOptions } from '../description.js';
 import type { DraftJoint } from '../draft.js';
@@ -82,9 +83,19 @@ export function settleLimits(
         ),
       );
     }
-    const { lower, upper } = settleRange(joint, own, entry, options, warnings);
+    const { lower, upper } = keepReachable(joint, settleRange(joint, own, entry, options, warnings));
     const type = slides ? 'prismatic' : lower === -Infinity && upper === Infinity ? 'continuous' : 'revolute';
-    return { name, type, lower, upper, velocity, acceleration, jerk };
+    const { positionBasedVelocity } = joint;
+    return {
+      name,
+      type,
+      lower,
+      upper,
+      velocity,
+      acceleration,
+      jerk,
+      ...(positionBasedVelocity && { positionBasedVelocity }),
+    };
   });
   const assumption = describeAssumed(assumed, joints.length);
   if (assumption) warnings.push(located({ file: graph.draft.file }, assumption));
@@ -158,6 +169,19 @@ function settleRange(
     'safety_controller',
     `${subject} has soft limits of ${soft?.lower} to ${soft?.upper}, which leave nothing of its range ${lower} to ${upper}. Correct them, or turn soft limits off.`,
   );
+}
+
+/** Leaves out the ends of the range, which a position-based velocity limit lets the joint have no speed to enter. */
+function keepReachable(
+  joint: DraftJoint,
+  range: { lower: number; upper: number },
+): { lower: number; upper: number } {
+  if (!joint.positionBasedVelocity) return range;
+  const reachable = reachableRange(joint.positionBasedVelocity);
+  const [lower, upper] = [Math.max(range.lower, reachable.lower), Math.min(range.upper, reachable.upper)];
+  if (lower <= upper) return { lower, upper };
+  const reason = `Joint ${show(joint.name)} has position_based_velocity_limits that let it move nowhere in its range ${range.lower} to ${range.upper}.`;
+  throw new FileError(joint, 'position_based_velocity_limits', reason);
 }
 
 function describeAssumed(

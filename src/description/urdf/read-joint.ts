@@ -39,6 +39,7 @@ class JointReader {
     const moves = type === 'revolute' || type === 'continuous' || type === 'prismatic';
     const ifMoves = <T>(list: FileError[], read: () => T): T | undefined =>
       moves ? this.attempt(list, read) : undefined;
+    const limits = ifMoves(limitFaults, () => ({ ...this.rates(), ...this.bounds(type) })) ?? {};
     return {
       file: element.file,
       line: element.line,
@@ -49,8 +50,9 @@ class JointReader {
       origin: this.attempt(faults, () => this.origin()) ?? identityPose(),
       axis: ifMoves(faults, () => this.axis()) ?? [1, 0, 0],
       mimic: ifMoves(faults, () => this.mimic()),
-      limits: ifMoves(limitFaults, () => ({ ...this.rates(), ...this.bounds(type) })) ?? {},
+      limits,
       softLimits: ifMoves(limitFaults, () => this.softLimits(type)),
+      positionBasedVelocity: ifMoves(limitFaults, () => this.positionBasedVelocity(limits)),
       faults,
       limitFaults,
       warnings,
@@ -158,6 +160,22 @@ class JointReader {
     const upper = this.number(safety, 'soft_upper_limit');
     // Exporters write 0 to 0 where there are none.
     return lower || upper ? { lower, upper } : undefined;
+  }
+
+  private positionBasedVelocity({
+    lower = -Infinity,
+    upper = Infinity,
+  }: RobotJoint['limits']): DraftJoint['positionBasedVelocity'] {
+    const element = this.only('position_based_velocity_limits');
+    if (!element) return undefined;
+    const deceleration = this.number(element, 'deceleration_limit', LARGEST_NUMBER);
+    const offset = this.number(element, 'velocity_offset', LARGEST_NUMBER);
+    if (deceleration !== undefined && deceleration > 0 && offset !== undefined && offset >= 0)
+      return { lower, upper, deceleration, offset };
+    throw this.fault(
+      element,
+      `has <${element.name}>, which needs a deceleration_limit above 0 and a velocity_offset of 0 or more.`,
+    );
   }
 
   /** Real files do repeat an element word for word; two that differ leave the meaning open. */

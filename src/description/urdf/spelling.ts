@@ -10,6 +10,7 @@ const KNOWN = new Map([
   ['limit', ['lower', 'upper', 'effort', 'velocity', 'acceleration', 'deceleration', 'jerk']],
   ['mimic', ['joint', 'multiplier', 'offset']],
   ['safety_controller', ['soft_lower_limit', 'soft_upper_limit', 'k_position', 'k_velocity']],
+  ['position_based_velocity_limits', ['deceleration_limit', 'velocity_offset']],
 ]);
 const KNOWN_NAMES = [...KNOWN.keys()];
 /** Two edits cover a pair of swapped letters. */

@@ -1,4 +1,5 @@
 import type { Joint } from '../../model/chain.js';
+import { safeBraking } from '../../model/position-based-velocity.js';
 import { Rates } from '../limits.js';
 import type { Overrun } from '../trajectory.js';
 import { Profile } from './profile.js';
@@ -11,6 +12,14 @@ const SAME_POSITION = 4e-15;
 const LIMIT_ROUNDING = 1e-12;
 /** Finds the gentlest braking that avoids a position limit to a thousandth of the full acceleration. */
 const BRAKING_BISECTIONS = 10;
+
+/**
+ * What a joint does, in turn, until it keeps to a position-based velocity limit: it goes on as usual; it brakes so gently
+ * that it cannot break the limit; it stops first, and then goes on like that; it stops first at its full limits.
+ */
+const CAUTIONS = ['none', 'brakes gently', 'stops first', 'stops hard'] as const;
+/** Keeps gentle braking clear of the limit that it only just meets. */
+const GENTLE_SHARE = 0.99;
 
 // Scratch that every joint shares.
 const pushAndStop = new PushAndStop();
@@ -36,6 +45,9 @@ export class JointMotion {
   /** The length of the start of `quickest` that brings the joint back inside its limits, and is never slowed. */
   recovery = 0;
 
+  /** An index into CAUTIONS. */
+  caution = 0;
+
   private stopping = false;
   /** Which way the target lies from the end of the quickest stop; 0 when it is there. */
   private direction = 0;
@@ -57,6 +69,35 @@ export class JointMotion {
     this.target = this.stopping ? position : target;
     this.lower = Math.min(this.joint.lower, position, this.target);
     this.upper = Math.max(this.joint.upper, position, this.target);
+  }
+
+  /** Whether `quickest` begins with something that a motion which only follows another joint's would leave out. */
+  get stopsFirst(): boolean {
+    return this.caution >= CAUTIONS.indexOf('stops first');
+  }
+
+  /** Where the chosen motion breaks a position-based velocity limit, asks for more caution next time, and returns true. */
+  addCaution(): boolean {
+    const limit = this.full.positionBased;
+    if (!limit || this.caution === CAUTIONS.length - 1 || this.chosen.keepsUnder(limit)) return false;
+    this.caution++;
+    return true;
+  }
+
+  /** Call it after `begin`. It lowers the scaled limits, and may begin `quickest` with braking. */
+  takeCaution(): void {
+    const { quickest, scaled, full } = this;
+    if (this.caution === 0 || !full.positionBased) return;
+    if (this.stopsFirst) {
+      const rates = CAUTIONS[this.caution] === 'stops hard' ? full : scaled;
+      recoverRates(quickest, rates, full);
+      changeVelocity(quickest, 0, rates);
+    }
+    if (this.stopping) return;
+    const gentle = GENTLE_SHARE * safeBraking(full.positionBased, this.target);
+    scaled.acceleration = Math.min(scaled.acceleration, gentle);
+    const excess = Math.abs(quickest.acceleration) - scaled.acceleration;
+    quickest.ramp(excess / scaled.jerk, Math.sign(quickest.acceleration) * scaled.acceleration);
   }
 
   /** Completes `quickest`. */

@@ -19,6 +19,7 @@ const RANGE_ROUNDING = 1e-12;
 /** Plans moves and stops for one chain. Its input has been checked. */
 export class Mover {
   private readonly motions: readonly JointMotion[];
+  private readonly hasPositionBasedLimits: boolean;
   private readonly pushAndStop = new PushAndStop();
   private readonly pathLimits = new Rates();
   private readonly scratch = new Profile();
@@ -27,6 +28,7 @@ export class Mover {
 
   constructor(chain: Chain) {
     this.motions = chain.joints.map((joint) => new JointMotion(joint));
+    this.hasPositionBasedLimits = chain.joints.some((joint) => joint.positionBasedVelocity);
   }
 
   /** The quickest synchronised move to rest at `targets`. `fastest` caps the rate of the joint that goes furthest. */
@@ -36,25 +38,37 @@ export class Mover {
     scales: Required<Scales>,
     fastest = Infinity,
   ): MoveTrajectory {
-    const overruns: Overrun[] = [];
-    if (this.begin(from, targets, scales)) {
-      const leader = this.planEach(overruns);
-      for (const motion of this.motions) {
-        if (motion === leader || motion.quickest.time === 0) continue;
-        const follows = this.follow(motion, leader, motion.target, motion.turnsRound) && staysInRange(motion);
-        if (follows) motion.chosen = motion.paced;
-        else motion.stretch(leader.quickest.time);
-      }
-    } else {
-      this.planStraight(fastest);
-    }
+    let overruns: Overrun[];
+    do {
+      overruns = [];
+      if (this.begin(from, targets, scales)) this.planMoving(overruns);
+      else this.planStraight(fastest);
+    } while (this.needsMoreCaution());
     return MoveTrajectory.from(this.motions, overruns);
   }
 
   /** The quickest stop. Joints that could stop sooner keep time where they can, so the arm stays near its path. */
   stop(from: State, scales: Required<Scales>): MoveTrajectory {
-    const overruns: Overrun[] = [];
-    this.begin(from, undefined, scales);
+    let overruns: Overrun[];
+    do {
+      overruns = [];
+      this.begin(from, undefined, scales);
+      this.planStop(overruns);
+    } while (this.needsMoreCaution());
+    return MoveTrajectory.from(this.motions, overruns);
+  }
+
+  private planMoving(overruns: Overrun[]): void {
+    const leader = this.planEach(overruns);
+    for (const motion of this.motions) {
+      if (motion === leader || motion.quickest.time === 0) continue;
+      const follows = this.follow(motion, leader, motion.target, motion.turnsRound) && staysInRange(motion);
+      if (follows) motion.chosen = motion.paced;
+      else motion.stretch(leader.quickest.time);
+    }
+  }
+
+  private planStop(overruns: Overrun[]): void {
     const leader = this.planEach(overruns);
     const { nodes, time, position } = leader.quickest;
     // A stop covers velocity · time / 2 + acceleration · reach. Every joint gets the leader's reach.
@@ -69,7 +83,14 @@ export class Mover {
       motion.chosen = motion.paced;
       motion.target = target;
     }
-    return MoveTrajectory.from(this.motions, overruns);
+  }
+
+  /** Whether the plan must be made again, as a joint is too fast near its limit. If not, the next plan starts afresh. */
+  private needsMoreCaution(): boolean {
+    if (!this.hasPositionBasedLimits) return false;
+    if (this.motions.filter((motion) => motion.addCaution()).length > 0) return true;
+    for (const motion of this.motions) motion.caution = 0;
+    return false;
   }
 
   /** Returns whether any joint is moving. */
@@ -80,6 +101,7 @@ export class Mover {
       const motion = this.motions[i];
       motion.scaled.set(motion.joint, scales.velocityScale, scales.accelerationScale);
       motion.begin(positions[i], velocities[i], accelerations[i], targets ? targets[i] : NaN);
+      motion.takeCaution();
       moving ||= velocities[i] !== 0 || accelerations[i] !== 0;
     }
     return moving;
@@ -119,6 +141,7 @@ export class Mover {
    * `target`. False if that breaks a rate limit, or needs a correction where `onlyExact`.
    */
   private follow(motion: JointMotion, leader: JointMotion, target: number, onlyExact: boolean): boolean {
+    if (motion.stopsFirst) return false;
     const { nodes } = motion.quickest;
     const lead = leader.quickest;
     const correction = this.correction.set(target - nodes[1], nodes[2], nodes[3], lead.time);

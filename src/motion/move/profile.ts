@@ -1,9 +1,14 @@
+import { topSpeed, type PositionBasedVelocity } from '../../model/position-based-velocity.js';
 import { BEYOND, type Rates } from '../limits.js';
 
 /** A node is four numbers: a time, and the position, velocity and acceleration then. */
 export const NODE_SIZE = 4;
 /** Braking for both position limits, recovering and blending come to about 50 nodes at worst. */
 const MOST_NODES = 80;
+/** In each phase. Between so many, a joint gains far less on a position-based velocity limit than its margin. */
+const SAMPLES = 32;
+/** In rad/s: less than this is rounding. */
+const STILL = 1e-9;
 
 /** One joint's motion, with acceleration linear between nodes. A reusable buffer that grows at its end. */
 export class Profile {
@@ -117,6 +122,22 @@ export class Profile {
         Math.abs(after) <= limits.acceleration * BEYOND &&
         Math.max(Math.abs(nodes[at + 2]), Math.abs(peak)) <= limits.velocity * BEYOND;
       if (!within) return false;
+    }
+    return true;
+  }
+
+  /** Whether the velocity is within a limit that depends on the position, after the start. */
+  keepsUnder(limit: PositionBasedVelocity): boolean {
+    const { nodes } = this;
+    for (let at = 0; at + NODE_SIZE < this.length; at += NODE_SIZE) {
+      const duration = nodes[at + 4] - nodes[at];
+      for (let sample = 1; sample <= SAMPLES; sample++) {
+        const t = (duration * sample) / SAMPLES;
+        const gained = ((nodes[at + 7] - nodes[at + 3]) * sample) / SAMPLES;
+        const velocity = nodes[at + 2] + t * (nodes[at + 3] + gained / 2);
+        const position = nodes[at + 1] + t * (nodes[at + 2] + t * (nodes[at + 3] / 2 + gained / 6));
+        if (Math.abs(velocity) > topSpeed(limit, position, velocity) + STILL) return false;
+      }
     }
     return true;
   }

@@ -1,5 +1,6 @@
 // The quickest timing of a joint path from rest to rest, within velocity, acceleration and jerk limits.
 import { QuinticSpline } from '../../math/quintic-spline.js';
+import { topSpeed } from '../../model/position-based-velocity.js';
 import { restingAt } from '../inputs.js';
 import { PathSample, type JointPath } from '../path/joint-path.js';
 import type { State } from '../trajectory.js';
@@ -10,6 +11,8 @@ import { solveTiming } from './timing-solver.js';
 
 /** An excess up to this is cheaper to remove by slowing the whole path than by timing it again. */
 const SMALL_EXCESS = 1.02;
+/** In rad/s: what a joint that starts beyond its range may creep further at, by rounding, without holding up the rest. */
+const CREEP = 1e-3;
 const MOST_ROUNDS = 6;
 /** A round starts from this share of the last one's squared speeds, so as to be clear of the limits. Tuned. */
 const WARM_START = 0.9;
@@ -23,7 +26,8 @@ export interface TimedPath {
 }
 
 /** The limits are imposed at three places in each cell. A cell that breaks them in between gets tighter ones in the next round. */
-export function timePath(path: JointPath, limits: PathLimits): TimedPath {
+export function timePath(path: JointPath, given: PathLimits): TimedPath {
+  const limits = withPositionBasedLimits(given);
   const grid = new Grid(path, limits);
   const slowings = new Float64Array(grid.cells).fill(1);
   const sample = new PathSample(path.size);
@@ -47,6 +51,23 @@ export function timePath(path: JointPath, limits: PathLimits): TimedPath {
     // Slowed all over by the excess, this timing keeps the next round's limits.
     start = coefficients.map((coefficient) => (WARM_START * coefficient) / (excess * excess));
   }
+}
+
+/** Counts the joints' position-based velocity limits among the further speed limits. */
+function withPositionBasedLimits(limits: PathLimits): PathLimits {
+  const { rates, speedShare } = limits;
+  if (!rates.some(({ positionBased }) => positionBased)) return limits;
+  return {
+    rates,
+    speedShare: (piece, joints, velocities) =>
+      rates.reduce(
+        (share, { positionBased }, i) => {
+          const top = positionBased ? topSpeed(positionBased, joints[i], velocities[i]) : Infinity;
+          return Math.max(share, Math.abs(velocities[i]) / Math.max(top, CREEP));
+        },
+        speedShare(piece, joints, velocities),
+      ),
+  };
 }
 
 /** The greatest value between 0 and 1 of a smooth function that is 0 throughout or nowhere inside, by a parabola in each half. */

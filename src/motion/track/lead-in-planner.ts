@@ -19,6 +19,8 @@ class JointLeadIn {
   /** The jerk, and the range of accelerations, that can be added to the reference. */
   readonly room = { jerk: 0, lowest: 0, highest: 0 };
   readonly finish = new GentleFinish();
+  /** Whether the last `canStop` found the joint too near a position limit for its speed. */
+  nearsLimit = false;
 
   constructor(readonly joint: Joint) {}
 
@@ -43,9 +45,11 @@ class JointLeadIn {
     const { length, nodes } = leadIn;
     changeVelocity(leadIn, 0, scaled);
     leadIn.measure();
-    const isInside =
-      leadIn.lowest >= Math.min(joint.lower, nodes[1]) && leadIn.highest <= Math.max(joint.upper, nodes[1]);
-    const canStop = isInside && leadIn.keepsTo(scaled);
+    this.nearsLimit =
+      leadIn.lowest < Math.min(joint.lower, nodes[1]) ||
+      leadIn.highest > Math.max(joint.upper, nodes[1]) ||
+      (scaled.positionBased !== undefined && !leadIn.keepsUnder(scaled.positionBased));
+    const canStop = !this.nearsLimit && leadIn.keepsTo(scaled);
     leadIn.copy(leadIn, length);
     return canStop;
   }
@@ -55,10 +59,6 @@ class JointLeadIn {
     const leadIn = this.leadIn.copy(this.leadIn, NODE_SIZE);
     changeVelocity(leadIn, 0, this.scaled);
     leadIn.fit(duration);
-  }
-
-  get isBeyondRange(): boolean {
-    return this.leadIn.lowest < this.joint.lower || this.leadIn.highest > this.joint.upper;
   }
 }
 
@@ -101,7 +101,7 @@ export class LeadInPlanner {
       leadIn.mix(reference, 1, finish.write(this.scratch), 1);
       leadIn.cut(reference.time);
       if (joint.canStop()) continue;
-      if (!joint.isBeyondRange) return undefined;
+      if (!joint.nearsLimit) return undefined;
       // A joint that rides on its position limit must not stop the others.
       joint.brake(reference.time);
       if (!joint.canStop()) return undefined;

@@ -1,6 +1,7 @@
 // How fast to go along a commanded line: at the commanded speed, but slowly enough for every bend ahead, and able to
 // stop where the known stretch ends. Speeds are in joint space, along the look-ahead.
 import type { Joint } from '../../model/chain.js';
+import { topSpeed } from '../../model/position-based-velocity.js';
 import { Rates } from '../limits.js';
 import { NODE_SIZE, Profile } from '../move/profile.js';
 import { PushAndStop } from '../move/push-and-stop.js';
@@ -17,6 +18,8 @@ const BEND_SHARE = 0.25;
 const SLOWING_SHARE = 0.3;
 /** For braking where the stretch ends sooner than was known. */
 const LATE_BRAKING_SHARE = 0.75;
+/** Of a position-based velocity limit. It falls too steeply for the speed to follow it closely. */
+const NEAR_LIMIT_SHARE = 0.7;
 /** A speed below this share of the commanded one is held back. */
 const HELD_BACK = 0.95;
 
@@ -110,10 +113,15 @@ export class SpeedGovernor {
       const next = points[k + 1] ?? points[k - 1];
       const span = Math.abs(next.distance - distance);
       let fastest = Infinity;
+      let nearLimit = Infinity;
       let sharpest = 0;
       let sharpestChange = 0;
       for (let i = 0; i < scaled.length; i++) {
-        const { velocity, acceleration, jerk } = scaled[i];
+        const { velocity, acceleration, jerk, positionBased } = scaled[i];
+        if (positionBased) {
+          const top = Math.max(CRAWL, NEAR_LIMIT_SHARE * topSpeed(positionBased, values[i], tangent[i]));
+          nearLimit = Math.min(nearLimit, top / Math.abs(tangent[i]));
+        }
         whole.respect(scaled[i], Math.abs(tangent[i]));
         fastest = Math.min(fastest, (SPEED_SHARE * velocity) / Math.abs(tangent[i]));
         const change = next.curvature[i] - curvature[i];
@@ -125,7 +133,7 @@ export class SpeedGovernor {
       const commanded = rate / Math.max(tangent[progress], meanPace / 2);
       const cruising = Math.min(commanded, fastest);
       const bending = Math.min(Math.sqrt(BEND_SHARE / sharpest), Math.cbrt(BEND_SHARE / sharpestChange));
-      let speed = Math.min(cruising, bending, this.caution);
+      let speed = Math.min(cruising, bending, nearLimit, this.caution);
       if (k < points.length - 1) {
         speed = Math.min(
           speed,
