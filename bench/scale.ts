@@ -93,7 +93,7 @@ export async function scaleTable(): Promise<string> {
   const nearMisses = [];
   for (const robot of robots) nearMisses.push(await nearMissTime(robot));
   const batches = [];
-  for (const robot of robots.filter(({ name }) => /example_arm|irb2400|ur5e|doosan|crx|fr3/.test(name)))
+  for (const robot of robots.filter(({ name }) => /example_arm|irb2400|ur5e|doosan|crx|fr3|dobot/.test(name)))
     batches.push([robot.name, await batchFigures(robot)]);
   const times = [
     ['first `loadArm` in a new process', ...acrossRobots(loads)],

@@ -27,6 +27,8 @@ export class Answer {
   distance = 0.5;
   /** Set by `accept`: whether the error counts as none. Otherwise it is a best fit. */
   exact = false;
+  /** Set by `accept`: exact answers come first, and then best fits, each by their distance. */
+  key = 0.5;
 
   constructor(size: number) {
     this.joints = new Float64Array(size);
@@ -34,11 +36,6 @@ export class Answer {
 
   get error(): number {
     return Math.max(this.positionError, this.orientationError);
-  }
-
-  /** Exact answers come first, and then best fits, each by their distance. */
-  get key(): number {
-    return this.exact ? this.distance : FIRST_FIT_KEY * (1 + FIRST_FIT_KEY * this.distance);
   }
 
   /** A fresh copy for the caller. */
@@ -120,7 +117,8 @@ export class Answers {
     if (!answer.exact && this.wanted !== 'fits' && !(answer.error <= request.tolerance)) return 'misses';
     if (!wrapper.wrap(answer.joints, q)) return 'out-of-range';
     if (wrapper.grazes && !isPolished) return 'grazes';
-    answer.distance = wrapper.distance;
+    const distance = (answer.distance = wrapper.distance);
+    answer.key = answer.exact ? distance : FIRST_FIT_KEY * (1 + FIRST_FIT_KEY * distance);
     if (request.scene !== undefined) {
       // Checking for collisions costs more than solving, so it is spared where the verdict would change nothing.
       if (this.wanted === 'nearest' && this.count > 0 && answer.key >= ranked.at(0).key) return 'accepted';

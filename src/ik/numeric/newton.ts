@@ -6,8 +6,6 @@ import { DampedEngine } from './damped-engine.js';
 
 /** The lever, as a share of the arm's length, at which an error in position weighs as much as one in angle. Tuned. */
 const LEVER_SHARE = 0.3;
-/** With a larger squared error than this, a descent is still far from any root. */
-const FAR_SQUARE = 1e-4;
 /** A goal this many levers away, about two arm lengths, can be reached only by sliders. */
 const DISTANT_LEVERS = 7;
 /** A joint with this range, in rad, is more often caught on the wrong limit than out of range. Tuned. */
@@ -17,8 +15,9 @@ const DAMPING_SHARE = 0.05;
 /** A descent is stuck after this many steps that each leave more than STALL_RATIO of its best squared error. */
 const STALL_STEPS = 3;
 const STALL_RATIO = 0.8;
-/** This close, a slow descent is following a narrow valley beside a singularity, and is given more steps. */
+/** Below this squared error a descent is close to a root, usually within three steps. Tuned. */
 const CLOSE_SQUARE = 1e-4;
+/** A descent that is close and yet slow is following a narrow valley beside a singularity, and is given more steps. */
 const CLOSE_STALL_STEPS = 12;
 /** At a double root each step only halves the distance, and 1e-5 is ten halvings from 1e-8. */
 const SHARPEN_STEPS = 12;
@@ -78,12 +77,16 @@ export class Newton extends DampedEngine {
     return task.positionError <= aim && task.orientationError <= aim;
   }
 
+  get isClose(): boolean {
+    return this.square < CLOSE_SQUARE;
+  }
+
   /**
    * Moves `q` towards a root until a stopping rule holds or it is stuck, and leaves it evaluated at the best posture
    * seen. Steps that raise the error are taken too: refusing them makes it crawl along the curved valleys beside singularities.
-   * True if it has converged. It also stops once the squared error is below `nearEnough`.
+   * True if it has converged. With `roughly`, it also stops once it `isClose`.
    */
-  descend(q: Float64Array, nearEnough = 0): boolean {
+  descend(q: Float64Array, roughly = false): boolean {
     const { request, trial: bestPosture } = this;
     this.clamp(q);
     this.evaluate(q);
@@ -91,7 +94,7 @@ export class Newton extends DampedEngine {
     let stalls = 0;
     let moved = true;
     for (let taken = 0; !this.converged; taken++) {
-      if (this.square < nearEnough && taken > 0) return false;
+      if (roughly && this.isClose && taken > 0) return false;
       stalls = this.square < STALL_RATIO * best ? 0 : stalls + 1;
       if (this.square < best || taken === 0) {
         best = this.square;
@@ -123,7 +126,7 @@ export class Newton extends DampedEngine {
     const { joints, request } = this;
     // Damping grows with the squared error, and would slow a long slider, such as a mobile base's, to a crawl.
     const isDistant = this.task.positionError > DISTANT_LEVERS * this.lever;
-    const isFar = this.square > FAR_SQUARE;
+    const isFar = !this.isClose;
     for (let i = 0; i < joints.length; i++) {
       const joint = joints[i];
       // Far from a root, a joint that the last step held stays held while the error pushes it on: that saves a solve.

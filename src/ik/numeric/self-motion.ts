@@ -184,8 +184,10 @@ export class SelfMotion {
       }
       system.factor();
       system.solve(newton.residual);
+      let largest = 0;
+      for (let i = 0; i < joints.length; i++) largest = Math.max(largest, Math.abs(joints[i].change));
       // A correction as long as the stride is on its way back, or to another branch.
-      if ((travel += newton.largestChange()) > this.stride / 2) return false;
+      if ((travel += largest) > this.stride / 2) return false;
       newton.advance(q, q);
       newton.evaluate(q);
     }

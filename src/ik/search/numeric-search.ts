@@ -30,8 +30,6 @@ export const MOST_POSTURES = 32;
 const DISTINCT = 0.1;
 /** In the first descent, the heaviest joint is at least this share as mobile as the lightest. */
 const LEAST_MOBILITY = 0.05;
-/** With spare joints, a descent may stop at this squared error: the self-motion removes the rest on its way. Tuned. */
-const ROUGH_SQUARE = 1e-4;
 /** A root is searched for from the seed alone only while the seed's squared error is below this. */
 const CLOSE_SEED = 0.05;
 
@@ -60,8 +58,9 @@ export class NumericSearch {
     newton.prepare('limits');
     if (problem.spare > 0) this.favourLightJoints();
     newton.iterates = request.iterates?.length === 0 ? request.iterates : undefined;
+    // With spare joints, the self-motion that follows removes the rest of the error on its way.
     const isRough = problem.spare > 0 && request.options.newton === undefined;
-    const reached = refiner.reach(q, true, isRough ? ROUGH_SQUARE : 0);
+    const reached = refiner.reach(q, true, isRough);
     newton.iterates = undefined;
     if (!reached) return false;
     const { isolation } = refiner;

@@ -79,21 +79,21 @@ export class Refiner {
 
   /**
    * Descends from `q` inside Newton's ranges. True if that ends within tolerance; `q` is left evaluated. A seed that
-   * meets the goal already is left exactly as it is. A squared error below `roughSquare` counts as reached too.
+   * meets the goal already is left exactly as it is. With `roughly`, coming close counts as reaching.
    */
-  reach(q: Float64Array, isSeed = false, roughSquare = 0): boolean {
+  reach(q: Float64Array, isSeed = false, roughly = false): boolean {
     const { newton, request } = this;
     const { task } = request;
     const stepsBefore = newton.steps;
     this.weakest = 0;
-    if (newton.descend(q, roughSquare)) {
+    if (newton.descend(q, roughly)) {
       const stepped = newton.steps > stepsBefore;
       if (this.problem.spare === 0 && !request.isNewtonCurbed && (stepped || !isSeed)) {
         if (stepped) this.boundWeakest();
         else if (newton.square > (SHARP * LOST_RATIO) ** 2) this.measureWeakest();
         if (newton.square > (SHARP * Math.max(this.weakest, LOST_RATIO)) ** 2) newton.sharpen(q);
       }
-    } else if (newton.square < roughSquare) {
+    } else if (roughly && newton.isClose) {
       return true;
     } else if (!request.isNewtonCurbed || this.problem.rank < task.conditions) {
       const near = Math.max(NEAR_ERROR, NEAR_TOLERANCES * request.tolerance);
