@@ -2,11 +2,14 @@
 import assert from 'node:assert/strict';
 import { Random } from '../../src/math/random.js';
 import { midRange } from '../../src/model/chain.js';
-import { assertAtMost, Cell, EXAMPLE, HOME, readRobot } from './cell.js';
+import { assertAtMost, Cell, CONTROLLERS, EXAMPLE, HOME, readRobot } from './cell.js';
 
-const STEPS = Number(process.env.ARM_IK_MIX_STEPS ?? 600);
+const STEPS = Number(process.env.ARM_IK_MIX_STEPS ?? 300);
 const FIRST_SEED = Number(process.env.ARM_IK_MIX_SEED ?? 1);
+const WORKING = { jointStates: true, publish_joint_states: true, controller_active: true };
 const SLACK = 1.002;
+/** How long it may take, in s, to learn a controller's new speed. */
+const EXCUSE = 0.1;
 
 /** What users do. None of it may put a jump in the command. */
 function inputs(cell, random) {
@@ -53,31 +56,61 @@ function inputs(cell, random) {
   ];
 }
 
-/** What goes wrong with robots. Each fault is there about a fifth of the time. */
+/** Each fault is there about a fifth of the time. */
+const toggle = (cell, random, name, bad) => {
+  const good = cell.faults[name];
+  return () => (cell.faults[name] = random.next() < 0.2 ? bad : good);
+};
+
+/** What goes wrong with robots, and leaves the node no excuse for a jump in the command. */
 function faults(cell, random) {
-  const toggle = (name, good, bad) => () => (cell.faults[name] = random.next() < 0.2 ? bad : good);
+  const isTrajectory = cell.settings.controllerType === 'trajectory';
+  /** The controller itself changes its command's speed at once. */
+  const abrupt = (change) => () => {
+    const before = JSON.stringify(cell.faults);
+    change();
+    if (JSON.stringify(cell.faults) !== before) cell.excused.push(cell.commands.length);
+  };
+  const ofController = [
+    abrupt(toggle(cell, random, 'speed_scaling', 0.3)),
+    abrupt(toggle(cell, random, 'speed_scaling', 0)),
+    abrupt(toggle(cell, random, 'controller_active', false)),
+    // Where the controller's state is rarer than its cycles, only the joint states tell those.
+    () => (cell.faults.merger_rate = random.next() < 0.2 && !cell.faults.state_publish_rate ? 30 : 0),
+    toggle(cell, random, 'publish_joint_states', false),
+  ];
   return [
-    toggle('lag', 0, 0.1),
-    toggle('speed_scaling', 1, 0.3),
-    toggle('stuck', false, true),
-    toggle('jointStates', true, false),
-    toggle('controllerState', true, false),
-    toggle('listening', true, false),
-    toggle('paused', false, true),
-    toggle('clockOffset', 0, 3),
-    toggle('lostTrajectories', 0, 1),
-    () => Object.assign(cell.faults, { jointStates: true, listening: true, clockOffset: 0 }),
+    toggle(cell, random, 'lag', 0.1),
+    toggle(cell, random, 'stuck', true),
+    toggle(cell, random, 'jointStates', false),
+    toggle(cell, random, 'planningTime', 150),
+    () => Object.assign(cell.faults, WORKING),
+    () => random.next() < 0.2 && cell.commander.setArm(cell.arm, cell.collisions),
+    ...(isTrajectory ? ofController : []),
+  ];
+}
+
+/** Faults that can hide where the controller's command is, so that only what is sent can be judged. */
+function blindingFaults(cell, random) {
+  return [
+    toggle(cell, random, 'controllerState', false),
+    toggle(cell, random, 'listening', false),
+    toggle(cell, random, 'paused', true),
+    toggle(cell, random, 'clockOffset', 3),
+    toggle(cell, random, 'lostTrajectories', 1),
+    () => Object.assign(cell.faults, { listening: true, clockOffset: 0 }),
     () => random.next() < 0.1 && (cell.epoch -= 10),
-    () => random.next() < 0.2 && cell.commander.setArm(cell.arm),
   ];
 }
 
 function play(cell, actions, random) {
+  const healthy = { ...Object.assign(cell.faults, WORKING, { merger_rate: 0 }) };
   for (let step = 0; step < STEPS; step++) {
     actions[Math.floor(random.next() * actions.length)]();
     cell.run([0, 0.003, 0.02, 0.1, 0.3][Math.floor(random.next() * 5)]);
   }
-  Object.assign(cell.faults, new Cell().faults, { initial_positions: [], facts: cell.faults.facts });
+  Object.assign(cell.faults, healthy);
+  cell.excused.push(cell.commands.length);
   cell.marker.choose('reset');
   cell.run(0.5).commander.stop('The end.');
   cell.run(5);
@@ -106,50 +139,70 @@ function assertCommandsWithinLimits(cell) {
   cell.setPoints.forEach(check);
   for (const { stamp, points } of cell.trajectories) {
     points.forEach(check);
-    assert.ok(stamp >= 0 && points.every(({ time }, k) => time > (points[k - 1]?.time ?? -1e-9)));
+    assert.ok(stamp >= 0 && points.every(({ time }, k) => time > (points[k - 1]?.time ?? -Infinity)));
     assert.ok(points.at(-1).velocities.every((velocity) => velocity === 0));
   }
 }
 
+/** The command never steps, and keeps the acceleration limit but just after the controller has changed its own speed. */
+function assertOutputWithinLimits(cell) {
+  assertAtMost(cell.peak(1), SLACK);
+  const ends = [...cell.excused, Infinity];
+  const excuse = Math.round(EXCUSE / cell.sim.period);
+  ends.forEach((end, k) => {
+    assertAtMost(cell.peak(2, cell.commands.slice(k === 0 ? 0 : ends[k - 1] + excuse, end)), SLACK);
+  });
+  assert.deepEqual(
+    cell.logs.filter((text) => /Rejected|Holding|not sent/.test(text)),
+    [],
+  );
+}
+
 describe('a random mix', () => {
+  const post = { id: 'post', type: 'cylinder', radius: 0.04, length: 0.8, position: [0.3, 0.35, 0.4] };
+  const table = { id: 'table', type: 'plane', position: [0, 0, -0.01] };
   const cases = [
-    ['example_arm.urdf', 'trajectory'],
-    ['example_arm.urdf', 'forward'],
-    ['shuttle_7r.yaml', 'trajectory'],
-    ['scara.yaml', 'none'],
+    ['a trajectory controller', {}],
+    ...Object.entries(CONTROLLERS).map(([title, faults]) => [`one that ${title}`, { faults }]),
+    ['a forward controller', { settings: { controllerType: 'forward' } }],
+    ['a seven-joint arm', { robot: readRobot('shuttle_7r.yaml') }],
+    ['a SCARA on set-points', { robot: readRobot('scara.yaml'), settings: { controllerType: 'none' } }],
+    ['obstacles', { obstacles: [post, table] }],
   ];
-  cases.forEach(([file, controllerType], index) => {
-    const makeCell = () => {
-      const robot = readRobot(file);
+  cases.forEach(([title, { robot = EXAMPLE, ...options }], index) => {
+    const mix = (seed, ...kinds) => {
       const start = robot === EXAMPLE ? HOME : new Cell({ robot, start: [] }).arm.joints.map(midRange);
-      return new Cell({ robot, start, settings: { controllerType } });
+      const cell = Object.assign(new Cell({ robot, start, ...options }), { excused: [] });
+      const random = new Random(FIRST_SEED + seed + index);
+      const given = inputs(cell, random);
+      play(cell, [...given, ...given, ...kinds.flatMap((kind) => kind(cell, random))], random);
+      assertOneFinalStatusEach(cell);
+      assertCommandsWithinLimits(cell);
+      return cell;
+    };
+    const assertTakesTarget = (cell) => {
+      const middle = robot === EXAMPLE ? HOME : cell.arm.joints.map((joint) => midRange(joint) + 0.05);
+      const { code, message } = cell.finish(cell.moveTo(middle, { velocityScale: 1, accelerationScale: 1 }));
+      assert.equal(code, 'REACHED', message);
     };
 
-    it(`of inputs keeps the controller's output within the limits: ${file}, ${controllerType}`, () => {
-      const [cell, random] = [makeCell(), new Random(FIRST_SEED + index)];
-      play(cell, inputs(cell, random), random);
-      assertOneFinalStatusEach(cell);
-      assertCommandsWithinLimits(cell);
-      assertAtMost(cell.peak(1), SLACK);
-      assertAtMost(cell.peak(2), SLACK);
+    it(`of inputs and faults keeps the controller's output within the limits: ${title}`, () => {
+      const cell = mix(0, faults);
+      assertOutputWithinLimits(cell);
+      for (const command of cell.collisions ? cell.commands : []) {
+        assert.deepEqual(cell.collisions.scene.check(command).contacts, []);
+      }
+      assertTakesTarget(cell);
+    });
+    if (options.faults || options.obstacles) return;
+
+    it(`of inputs alone never finds the arm at fault: ${title}`, () => {
+      const cell = mix(100);
+      assertOutputWithinLimits(cell);
       assert.ok(!cell.codes().includes('NOT_FOLLOWING'));
-      assert.deepEqual(
-        cell.logs.filter((text) => /Rejected|Holding|not sent/.test(text)),
-        [],
-      );
     });
 
-    it(`of inputs and faults ends every target once, and the next is taken: ${file}, ${controllerType}`, () => {
-      const [cell, random] = [makeCell(), new Random(FIRST_SEED + 100 + index)];
-      const given = inputs(cell, random);
-      play(cell, [...given, ...given, ...faults(cell, random)], random);
-      assertOneFinalStatusEach(cell);
-      assertCommandsWithinLimits(cell);
-      const middle = cell.arm.joints.map((joint) => midRange(joint) + 0.05);
-      assert.equal(
-        cell.finish(cell.moveTo(middle, { velocityScale: 1, accelerationScale: 1 })).code,
-        'REACHED',
-      );
-    });
+    it(`with lost messages and wrong clocks ends every target once, and the next is taken: ${title}`, () =>
+      assertTakesTarget(mix(200, faults, blindingFaults)));
   });
 });

@@ -30,11 +30,6 @@ export class PlanClock {
     return this.anchor.plan + this.speed * (clock - this.anchor.clock);
   }
 
-  /** The time of the clock at which the controller gets to `plan`. Infinite while it stands still. */
-  when(plan: number): number {
-    return this.anchor.clock + ((plan - this.anchor.plan) / this.speed || 0);
-  }
-
   /** Goes on from `fix`, at `speed`. */
   set(fix: Fix, speed = this.speed): void {
     this.anchor = fix;

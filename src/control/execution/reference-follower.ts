@@ -16,7 +16,7 @@ const OFF_PLAN = 0.005;
 /** Another time explains a reference only if it leaves no more than this share of the gap. */
 const CLEAR_MATCH = 0.05;
 /** Slower than this, in rad/s, the timeline stands too still for a position to tell the time. */
-const TELLING_SPEED = 1e-4;
+const TELLING_SPEED = 1e-3;
 /** The speed is the median of this many rates, so that one late trajectory or uneven cycle does not count. */
 const RATES_KEPT = 3;
 /** A rate within this of the speed bears it out. */
@@ -52,6 +52,13 @@ export class ReferenceFollower {
     this.isSpeedKnown = false;
   }
 
+  /** The controller says that it has run at `speed` since `clock`. */
+  expectSpeed(clock: number, speed: number): void {
+    const { planClock } = this.execution;
+    planClock.set({ clock, plan: planClock.at(clock) }, speed);
+    this.rates = [];
+  }
+
   /**
    * The controller gave `positions` at `clock`, from `lookAhead` seconds further along than its place. `isHolding` says
    * that it gave velocities too, all of them zero.
@@ -71,10 +78,10 @@ export class ReferenceFollower {
     if (this.isOffPlan || miss > CLEAR_MATCH * gap) return;
 
     const fix = { clock, plan: plan - lookAhead };
-    const isTelling = gap > SAME_PLACE || speed > TELLING_SPEED;
-    const believed = isTelling ? this.measureSpeed(fix) : planClock.speed;
-    this.rateFrom = isTelling && clock >= this.undisturbedFrom ? fix : undefined;
     this.lastFix = fix;
+    if (gap <= ON_PLAN && speed <= TELLING_SPEED) return;
+    const believed = this.measureSpeed(fix);
+    this.rateFrom = clock >= this.undisturbedFrom ? fix : undefined;
     const ahead = fix.plan - execution.onTime(clock);
     const isOnTime = Math.abs(plan - expected) <= ON_TIME || (ahead > ON_TIME && ahead < REPORTED_AHEAD);
     if (!(believed === 1 && planClock.speed === 1 && isOnTime)) planClock.set(fix, believed);

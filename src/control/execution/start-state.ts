@@ -20,21 +20,21 @@ export interface Observed {
  * as it can be known: starting from the measured position would step the command by the servo's error.
  */
 export class StartState {
-  /** Where our last motion left the command of each joint, and where the chain was measured then. */
-  private left: { command: Map<string, number>; measured: number[] } | undefined;
-
   constructor(private readonly context: ArmContext) {}
 
   /** Notes where a motion of ours has left the command. */
   remember(names: readonly string[], positions: readonly number[]): void {
-    const { measured, clock } = this.context;
-    const command = new Map(names.map((name, i) => [name, positions[i]]));
-    this.left = { command, measured: measured.isFresh(clock.now()) ? measured.positions : [] };
+    const { senses } = this.context;
+    const entries = names.map(
+      (name, i) =>
+        [name, { commanded: positions[i], measured: senses.joints.history(name)?.newest }] as const,
+    );
+    senses.leftAt = new Map(entries);
   }
 
   /** For when the controller may have been restarted. */
   forget(): void {
-    this.left = undefined;
+    this.context.senses.leftAt.clear();
   }
 
   /** The chain's command. It may be in motion, for someone else or from before this node was started. */
@@ -59,7 +59,7 @@ export class StartState {
     // A reference is kept however far off it is: that is how a gripper grips.
     const reference = senses.references(now)?.reference;
     if (reference) return reference.positions[reference.names.indexOf(name)] ?? measured;
-    const commanded = this.left?.command.get(name) ?? measured;
+    const commanded = senses.leftAt.get(name)?.commanded ?? measured;
     return Math.abs(commanded - measured) <= settings.goalTolerance ? commanded : measured;
   }
 
@@ -97,9 +97,9 @@ export class StartState {
   }
 
   private fromJointStates(now: number): Observed {
-    const { space, measured, settings } = this.context;
-    const { left } = this;
-    const commanded = measured.positions.map((value, i) => left?.command.get(space.names[i]) ?? value);
+    const { space, measured, settings, senses } = this.context;
+    const left = space.names.map((name) => senses.leftAt.get(name));
+    const commanded = measured.positions.map((value, i) => left[i]?.commanded ?? value);
     // Our last command is right about the whole turns of a joint whose encoder may wrap.
     const wound = space.beside(measured.positions, commanded);
     const isNear = space.distance(commanded, wound) <= settings.pathTolerance;
@@ -110,7 +110,8 @@ export class StartState {
       return { time: measured.time, state: { ...atRest(positions), velocities: measured.velocities } };
     }
     // An arm that has stayed where we left it, sagging or stuck, still has our command.
-    const hasStayed = left?.measured.length && space.distance(left.measured, positions) <= measured.restBand;
+    const measuredThen = positions.map((value, i) => left[i]?.measured ?? value);
+    const hasStayed = space.distance(measuredThen, positions) <= measured.restBand;
     const isOurs =
       space.distance(commanded, positions) <= (hasStayed ? settings.pathTolerance : settings.goalTolerance);
     return { time: now, state: atRest(isOurs ? space.beside(commanded, positions) : positions) };

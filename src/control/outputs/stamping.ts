@@ -22,12 +22,16 @@ const TELLING_SPEED = 0.9;
 const AMPLE_TIME = 0.018;
 /** In s: more than a stamp in seconds is rounded by. */
 const ROUNDING = 1e-6;
+/** The controller's place is known to within this share of its period. */
+const PLACE_ERROR = 0.1;
 
 /** The controller's cycles, on its own clock. */
 export interface Cycles {
   /** The time there now. */
   readonly now: number;
   readonly period: number;
+  /** The last cycle that we have heard of. */
+  readonly last: number;
   /** The first cycle after `time`. */
   next(time: number): number;
 }
@@ -60,6 +64,8 @@ export interface Stamping {
  */
 export class Replacing implements Stamping {
   private errors: number[] = [];
+  /** The period that those errors were made with. */
+  private period = 0;
   private unjudged: { timing: Timing; cycle: number } | undefined;
 
   isGoodMoment({ planClock }: Execution, _: Cycles, isAfterCycle: boolean): boolean {
@@ -67,6 +73,8 @@ export class Replacing implements Stamping {
   }
 
   time({ planClock }: Execution, cycles: Cycles): Timing {
+    if (Math.abs(cycles.period - this.period) > DELIVERY) this.errors = [];
+    this.period = cycles.period;
     const pickUp = cycles.next(cycles.now + DELIVERY) + this.error;
     const stamp = Math.max(Math.min(cycles.now, pickUp) - OVERLAP, EARLIEST_STAMP);
     return { stamp, from: planClock.at(pickUp) - (pickUp - stamp), firstTime: 0, pickUp };
@@ -78,8 +86,9 @@ export class Replacing implements Stamping {
 
   learn({ clock, plan }: Fix, speed: number): void {
     const { unjudged } = this;
-    this.unjudged = undefined;
+    // At the start of a motion, a slowed controller may seem at first to stand still, or to keep time.
     if (!unjudged || speed === 0 || speed > TELLING_SPEED) return;
+    this.unjudged = undefined;
     // The controller kept to the clock until it picked the message up, and has run at `speed` since.
     const { stamp, from } = unjudged.timing;
     const pickUp = clock - (clock - stamp - (plan - from)) / (1 - speed);
@@ -103,7 +112,9 @@ export class Splicing implements Stamping {
   private held: { planClock: PlanClock; times: readonly number[] } | undefined;
 
   isGoodMoment(execution: Execution, cycles: Cycles): boolean {
-    const lastChance = cycles.next(this.time(execution, cycles).stamp + ROUNDING) - cycles.period;
+    // A cycle that is overdue may yet come, and would keep older points than we allow for.
+    if (cycles.now - cycles.last > cycles.period) return false;
+    const lastChance = cycles.next(this.time(execution, cycles).stamp + 2 * ROUNDING) - cycles.period;
     return lastChance - cycles.now >= AMPLE_TIME || isAtRest(execution.at(cycles.now));
   }
 
@@ -111,8 +122,8 @@ export class Splicing implements Stamping {
     const { planClock } = execution;
     const pickUp = cycles.next(cycles.now);
     const nextPoint = this.oldPointAfter(execution, pickUp, cycles.period);
-    const latest = Math.max(cycles.now + LEAD, pickUp + cycles.period);
-    const stamp = Math.min(nextPoint + cycles.period - ROUNDING, latest);
+    const latest = Math.min(cycles.now + LEAD, nextPoint + (1 - PLACE_ERROR) * cycles.period);
+    const stamp = Math.max(latest, pickUp + cycles.period - ROUNDING);
     // No point may fall before time zero on the controller's clock.
     const from = planClock.at(cycles.now) - Math.min(OVERLAP, cycles.now / 2);
     return { stamp, from, firstTime: from - planClock.at(stamp), pickUp };
@@ -122,12 +133,13 @@ export class Splicing implements Stamping {
     this.held = { planClock, times };
   }
 
-  /** When the controller comes to the first old point that a cycle at `pickUp` does not already look past. */
-  private oldPointAfter(execution: Execution, pickUp: number, period: number): number {
+  /** How soon the controller can come to the first old point that a cycle at `pickUp` does not look past. Unknown means at once. */
+  private oldPointAfter({ planClock }: Execution, pickUp: number, period: number): number {
     const { held } = this;
-    const isOurs = held && (held.planClock === execution.planClock || isAtRest(execution.at(pickUp)));
-    if (!isOurs) return isAtRest(execution.at(pickUp)) ? Infinity : pickUp;
-    const passed = held.planClock.at(pickUp - period) + period;
-    return Math.max(pickUp, held.planClock.when(held.times.find((time) => time > passed) ?? Infinity));
+    if (held?.planClock !== planClock) return pickUp;
+    const passed = planClock.at(pickUp - period) + (1 - PLACE_ERROR) * period;
+    // A slowed controller may be given its full speed back at any moment.
+    const next = held.times.find((time) => time > passed) ?? Infinity;
+    return pickUp + Math.max(0, next - planClock.at(pickUp));
   }
 }

@@ -18,7 +18,7 @@ import { waypoints } from './waypoints.js';
 const LEAD_TO_SPARE = 0.012;
 /** A trajectory lasts at least this long after now, in s, so that it has not ended by the time it arrives. */
 const SHORTEST_LIFE = 0.2;
-/** A brake lasts longer: at its end someone else's goal would succeed, and that must be canceled first. */
+/** A brake lasts this long past its rest, in s: at its end someone else's goal would succeed, and that must be canceled first. */
 const BRAKE_LIFE = 1;
 /**
  * A stream's trajectories are at least this far apart, in s and in periods of the controller's state. A controller
@@ -53,10 +53,11 @@ export class TrajectoryOutput extends Output {
   private sentAt = -Infinity;
   private estimatedAt = -Infinity;
   private lastSpeed = 1;
+  private shortestPeriod = Infinity;
   /** Where the reference stands while speed scaling holds it. */
   private pausedAt: number[] | undefined;
-  /** A controller that does not fill in its speed scaling leaves it at 0. */
-  private reportsScaling = false;
+  /** The speed scaling that the controller reports. One that does not fill it in leaves it at 0, which is not believed. */
+  private scaling: number | undefined;
   private skippedReference = false;
 
   override get isInCommand(): boolean {
@@ -120,10 +121,14 @@ export class TrajectoryOutput extends Output {
     return this.isOverdue ? undefined : super.splice(delay);
   }
 
+  /** Under a slider each message risks a small step, so none is repeated that the reference is seen to follow. */
   override resend(): void {
     const { execution } = this;
-    if (execution && this.mayBrake)
-      this.transmit(execution, execution.timeline, execution.gate, this.life === BRAKE_LIFE);
+    if (!execution || !this.mayBrake) return;
+    const { speed } = execution.planClock;
+    const isSlowed = speed > 0 && speed < 1 && !isAtRest(execution.at(this.context.clock.now()));
+    if (isSlowed && this.references) return;
+    this.transmit(execution, execution.timeline, execution.gate, this.life === BRAKE_LIFE);
   }
 
   override cancelGoals(): void {
@@ -149,16 +154,14 @@ export class TrajectoryOutput extends Output {
     const isHolding =
       reference.velocities.length > 0 &&
       space.size(startState.pick(reference, reference.velocities, zeros)) === 0;
+    this.noteScaling(reference);
     this.notePause(reference, positions, isHolding);
     if (!execution || !follower || !this.clocksAgree) return;
     // Just after a splice the reference may be on its way in from the measured state. The output never is.
     if (this.stamping === this.splicing && Number.isFinite(reference.output[0])) {
-      follower.update(
-        reference.stamp,
-        startState.pick(reference, reference.output, positions),
-        isHolding,
-        this.cycles.period,
-      );
+      const output = startState.pick(reference, reference.output, positions);
+      const isHeld = isHolding && space.distance(output, positions) === 0;
+      follower.update(reference.stamp, output, isHeld, this.cycles.period);
     } else if (!this.isLeadIn(reference, execution, positions)) {
       follower.update(reference.stamp, positions, isHolding);
     }
@@ -199,8 +202,9 @@ export class TrajectoryOutput extends Output {
 
   protected override get expectedSpeed(): number {
     if (this.isPaused) return 0;
+    if (this.scaling !== undefined && this.scaling < 1 && this.references) return this.scaling;
     const speed = this.execution?.planClock.speed ?? this.lastSpeed;
-    return !this.hasState && speed >= SLOWEST_SLIDER ? speed : 1;
+    return speed >= SLOWEST_SLIDER ? speed : 1;
   }
 
   protected override spliceToBrake(delay: number): Splice | undefined {
@@ -270,10 +274,12 @@ export class TrajectoryOutput extends Output {
     const source = this.references ? controllerClock : armClock;
     // The controller's state may be published more rarely than it cycles, and so may the joint states.
     const rate = this.facts?.updateRate;
-    const period = rate ? 1 / rate : Math.min(source.period, armClock.period);
+    this.shortestPeriod = Math.min(this.shortestPeriod, source.period, armClock.period);
+    const period = rate ? 1 / rate : this.shortestPeriod;
     return {
       now: clock.now() - (source.offset ?? 0),
       period,
+      last: source.lastStamp ?? 0,
       next: (time) => source.nextCycle(time, period),
     };
   }
@@ -298,7 +304,8 @@ export class TrajectoryOutput extends Output {
 
   /** The commanded joints' points, from plan time `from` until at least `life` from now. */
   private points(execution: Execution, timeline: Timeline, from: number, life: number): Waypoint[] {
-    const until = Math.max(from, execution.planClock.at(this.context.clock.now())) + life;
+    const start = life === BRAKE_LIFE ? timeline.end : from;
+    const until = Math.max(start, execution.planClock.at(this.context.clock.now())) + life;
     return waypoints(timeline, from, until).map((point) => execution.expand(point));
   }
 
@@ -333,17 +340,25 @@ export class TrajectoryOutput extends Output {
     return undefined;
   }
 
+  /** A change of the reported scaling is taken at its word, until the reference has shown the speed. */
+  private noteScaling({ stamp, speedScaling }: Reference): void {
+    const isGiven =
+      speedScaling !== undefined && speedScaling >= 0 && (speedScaling > 0 || this.scaling !== undefined);
+    if (!isGiven || speedScaling === this.scaling) return;
+    this.scaling = speedScaling;
+    this.lastSpeed = Math.min(speedScaling, 1);
+    this.follower?.expectSpeed(stamp - this.cycles.period, this.lastSpeed);
+  }
+
   /** A pause shows as a reference that stands still though it has a velocity, and lasts until that moves again. */
   private notePause(reference: Reference, positions: number[], isHolding: boolean): void {
     const { senses, space, clock } = this.context;
     const previous = senses.references(clock.now())?.previous;
     const before = previous && this.startState.pick(previous, previous.positions, positions);
     const isStill = before !== undefined && space.distance(before, positions) === 0;
-    this.reportsScaling ||= Boolean(reference.speedScaling);
-    const isScaledToZero = this.reportsScaling && reference.speedScaling === 0;
     const isUnderWay = reference.velocities.length > 0 && !isHolding;
-    if (isScaledToZero || (isStill && isUnderWay)) this.pausedAt = positions;
-    else if (isUnderWay || this.reportsScaling || !this.execution) this.pausedAt = undefined;
+    if (this.scaling === 0 || (isStill && isUnderWay)) this.pausedAt = positions;
+    else if (isUnderWay || this.scaling !== undefined || !this.execution) this.pausedAt = undefined;
   }
 
   /** In the cycle that splices, a controller may give the measured position as its reference. */

@@ -49,6 +49,10 @@ export class RemoteClock {
     return offset === undefined ? undefined : Math.abs(offset) <= LARGEST_OFFSET;
   }
 
+  get lastStamp(): number | undefined {
+    return this.samples.at(-1)?.stamp;
+  }
+
   get period(): number {
     const gaps = this.samples.slice(1).map(({ stamp }, i) => stamp - this.samples[i].stamp);
     const positive = gaps.filter((gap) => gap > 0);
@@ -57,7 +61,7 @@ export class RemoteClock {
 
   /** When the publisher's first cycle after `time` will be, if it has one every `period`. */
   nextCycle(time: number, period: number): number {
-    const last = this.samples.at(-1)?.stamp ?? time;
+    const last = this.lastStamp ?? time;
     return last + period * Math.max(1, Math.ceil((time - last) / period));
   }
 }

@@ -33,6 +33,8 @@ export class Senses {
   /** The clock that stamps the arm's joint states. */
   readonly armClock: RemoteClock;
   readonly controllerClock: RemoteClock;
+  /** Where our last motion left each joint's command, and where the joint was measured then. */
+  leftAt = new Map<string, { commanded: number; measured: number | undefined }>();
   /** A joint of the arm. Other publishers, such as a gripper's, may keep another time. */
   private timekeeper: string | undefined;
   private latest: References | undefined;
