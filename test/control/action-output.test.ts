@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { JointSpace } from '../../src/control/joint-space.js';
 import { goalPoints } from '../../src/control/outputs/goal-points.js';
+import { Random } from '../../src/math/random.js';
 import { toStamp } from '../../src/ros/wire/basics.js';
 import { assertAtMost, assertNear, circleFrom, HOME, LEFT, readyCell, RIGHT } from './cell.js';
 
@@ -66,6 +67,26 @@ describe('the action output', () => {
       assert.equal(cell.trajectories.length, 2);
     });
   }
+
+  it('sends a target whose plan took so long that the move before has ended', () => {
+    const cell = actionCell({ planningTime: 1500 });
+    const first = cell.moveTo(LEFT);
+    assertEnds(cell, cell.run(1).moveTo(RIGHT), 'REACHED');
+    assert.equal(cell.codes(first).at(-1), 'REACHED');
+  });
+
+  it('refuses a target, rather than keep it, while the arm goes on moving after a stop', () => {
+    const cell = actionCell();
+    cell.moveTo(LEFT);
+    cell.run(0.8).commander.stop('Stop.');
+    let ticket;
+    // As from the teach pendant.
+    cell.run(0.3).run(6, (time) => {
+      cell.sim.receiveCommands(cell.positions.with(0, 0.5 + 0.1 * time));
+      if (time >= 0.1) ticket ??= cell.moveTo(RIGHT);
+    });
+    assert.deepEqual([cell.run(3).codes(ticket), cell.trajectories.length], [['NOT_READY'], 1]);
+  });
 
   it('sends only the last of a burst of targets', () => {
     const cell = actionCell();
@@ -134,6 +155,51 @@ describe('the action output', () => {
     cell.sim.receiveCommands(LEFT.with(0, 1.203));
     assertEnds(cell, cell.run(0.5).moveTo(HOME), 'REACHED');
   });
+
+  for (const hasFaults of [false, true]) {
+    it(`ends every target of a random mix once, ${hasFaults ? 'through faults' : 'and breaks no rule of the driver'}`, () => {
+      const random = new Random();
+      const pick = (choices) => choices[Math.floor(random.next() * choices.length)];
+      for (let run = 0; run < 2; run++) {
+        const cell = actionCell({ lag: pick([0, 0.05]), delay: pick([1, 40]), planningTime: pick([3, 400]) });
+        const near = () => HOME.map((value) => value + random.between(-0.3, 0.3));
+        const inputs = [
+          () => cell.moveTo(near()),
+          () => cell.moveTo(near(), { linear: true }),
+          () => cell.commander.stop('Stop.'),
+          () => cell.commander.ticket && cell.commander.cancel(cell.commander.ticket),
+        ];
+        const healthy = {
+          controller_active: true,
+          stuck: false,
+          jointStates: true,
+          listening: true,
+          speed_scaling: 1,
+        };
+        const faults = Object.keys(healthy).map(
+          (name) => () => (cell.faults[name] = name === 'speed_scaling' ? 0 : !healthy[name]),
+        );
+        const heal = () => Object.assign(cell.faults, healthy);
+        for (let step = 0; step < 25; step++) {
+          pick(hasFaults ? [...inputs, ...inputs, pick(faults), heal] : inputs)();
+          cell.run(pick([0, 0.02, 0.3, 1]));
+        }
+        heal();
+        assertEnds(cell, cell.run(8).moveTo(HOME), 'REACHED');
+        const finals = cell.statuses.filter(({ code }) => code !== 'MOVING');
+        assert.deepEqual(
+          finals.map(({ id }) => id).sort((a, b) => a - b),
+          finals.map((_, i) => i + 1),
+        );
+        assert.equal(finals.at(-1).id, finals.length);
+        if (!hasFaults)
+          assert.deepEqual(
+            finals.filter(({ code }) => code === 'NOT_FOLLOWING'),
+            [],
+          );
+      }
+    });
+  }
 
   it('refuses a stream by name', () => {
     const cell = actionCell();

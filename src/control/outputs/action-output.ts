@@ -58,7 +58,7 @@ export class ActionOutput extends Output {
   }
 
   override checkCommand(): Unready | undefined {
-    const isOthers = !this.execution && !this.cut && this.context.measured.isMoving;
+    const isOthers = !this.goal && !this.cut && this.context.measured.isMoving;
     if (!isOthers) return super.checkCommand();
     return unready(
       'moving',
@@ -82,10 +82,15 @@ export class ActionOutput extends Output {
   }
 
   /** Cancels our goal, or everyone's where the arm goes on moving without it. */
-  override brake(): number {
+  override brake(): number | undefined {
+    const { measured, clock } = this.context;
     if (this.goal) this.cutShort(this.goal);
-    else if (!this.isBraking && this.context.measured.isMoving) this.cancelGoals();
-    return this.isBraking ? BRAKING_TIME : 0;
+    if (this.isBraking) return BRAKING_TIME;
+    if (!measured.isFresh(clock.now())) return undefined;
+    if (measured.isMoving) this.cancelGoals();
+    // The executor watches over a target that waits for rest only while there is an execution.
+    this.execution ??= this.spliceAnew({ time: clock.now(), state: atRest(this.commanded) })?.execution;
+    return this.execution && 0;
   }
 
   override cancelGoals(): void {
@@ -107,8 +112,7 @@ export class ActionOutput extends Output {
       const now = clock.now();
       if (cut.goal.end || Math.abs(now - cut.at) > CANCEL_PATIENCE) cut.endedAt ??= now;
       // An arm that still moves long after that is being moved by something else.
-      const isOver = Math.abs(now - (cut.endedAt ?? now)) > CANCEL_PATIENCE;
-      if (isOver && !execution) this.cut = undefined;
+      if (Math.abs(now - (cut.endedAt ?? now)) > CANCEL_PATIENCE) this.cut = undefined;
     }
     if (!execution) return undefined;
     // The target ends once the driver has braked, so that the next one finds the arm ready.

@@ -119,10 +119,9 @@ export class ControllerPort implements CommandPort {
       link.close();
       this.link = open(chosen);
       this.switchedAt = steadySeconds();
-      const reason = chosen === '' ? 'the only action server' : 'the active controller that drives the arm';
-      node.log.info(
-        `Commanding ${this.topic}, as it is ${chosen === '' ? '' : `that of ${chosen}, `}${reason}.`,
-      );
+      const reason =
+        chosen === '' ? 'it is served under no controller' : `${chosen} is the active controller of the arm`;
+      node.log.info(`Commanding ${this.topic}, since ${reason}.`);
     };
     node.every(LOOK_PERIOD, async () => {
       await manager.refresh(this.problem === undefined ? ASK_PERIOD : 0);

@@ -121,6 +121,15 @@ describe("the node's scene over ROS", () => {
     assert.match(last, /crate/);
   });
 
+  it('takes the request that docs/node-scene.md shows', async () => {
+    const [, script] = /```python\n([^]*?)```/.exec(
+      readFileSync(join(projectRoot, 'docs/node-scene.md'), 'utf8'),
+    );
+    const client = ros.start('python3', ['-c', script]);
+    assert.equal((await client.exited).code, 0, client.output);
+    assert.match(client.output, /The scene has 3 obstacles/);
+  });
+
   it('draws a mesh as its triangles', async () => {
     const mesh = { vertices: [{ x: 3 }, { y: 3 }, { z: 3 }], triangles: [{ vertex_indices: [2, 0, 1] }] };
     assert.deepEqual((await update({ clear: true, add: [{ id: 'sheet', mesh }] })).ids, ['sheet']);

@@ -184,7 +184,7 @@ describe('the node, as it is set up', () => {
     const robot_file = EXAMPLE_FILE;
     const cases = [
       [{ velocity_scale: 2 }, /velocity_scale.*above 0 and at most 1/],
-      [{ controller_type: 'effort' }, /controller_type.*trajectory, forward, none/],
+      [{ controller_type: 'effort' }, /controller_type.*trajectory, forward, action, none/],
       [{ robot_file: join(folder, 'missing.urdf') }, /missing\.urdf/],
       [{ robot_file, tip_link: 'tool' }, /Did you mean "tool0"/],
       [{ robot_file, locked_joints: ['joint6'] }, /locked_joints.*"joint_6"/],
