@@ -44,13 +44,42 @@ type SequenceGoal = ActionGoal<
 
 /** In s, for every action of the node. */
 export const FEEDBACK_PERIOD = 0.05;
+/** Reading this many steps takes long enough to age the joint states. They then get this much longer than state_timeout, in s. */
+const MANY_STEPS = 100;
+const CATCHING_UP = 0.5;
+const CANCELED = stopped('The goal was canceled.');
 const NO_TARGET = { stamp: 0, frame: '', pose: identityPose() };
 
 export function connectSequences(node: ArmNode, commander: Commander): void {
   const previews = new Previews(new WorkerPlanner(node.guard), commander);
   node.serveAction('arm_ik/action/MoveSequence', '~/move_sequence', (goal: SequenceGoal) =>
-    goal.request.plan_only ? previews.add(goal) : execute(node, commander, goal),
+    afterCatchingUp(node, commander, goal, () =>
+      goal.request.plan_only ? previews.add(goal) : execute(node, commander, goal),
+    ),
   );
+}
+
+/**
+ * rclnodejs takes about 0.4 ms to read each step, and meanwhile no joint state is read. So a long goal waits for
+ * those that have queued up, rather than be refused for their age.
+ */
+function afterCatchingUp(node: ArmNode, commander: Commander, goal: SequenceGoal, start: () => void): void {
+  if (goal.request.steps.length < MANY_STEPS || !commander.unready) return start();
+  const { clock, settings, halts, ticket } = commander;
+  const deadline = clock.steady() + settings.stateTimeout + CATCHING_UP;
+  const stopWaiting = node.every(FEEDBACK_PERIOD, () => {
+    if (commander.unready && clock.steady() < deadline) return;
+    stopWaiting();
+    const isOutdated = commander.ticket !== undefined && commander.ticket !== ticket;
+    if (isOutdated) finish(goal, { code: 'PREEMPTED', message: 'A newer target took over.' });
+    else if (commander.halts !== halts)
+      finish(goal, stopped('The arm was stopped before the sequence began.'));
+    else start();
+  });
+  goal.onCancel(() => {
+    stopWaiting();
+    finish(goal, CANCELED);
+  });
 }
 
 function requestOf({ request }: SequenceGoal): SequenceRequest {
@@ -130,7 +159,7 @@ class Previews {
   ) {}
 
   add(goal: SequenceGoal): void {
-    goal.onCancel(() => this.end(goal, stopped('The goal was canceled.')));
+    goal.onCancel(() => this.end(goal, CANCELED));
     if (this.queue.push(goal) === 1) this.planFirst();
   }
 
