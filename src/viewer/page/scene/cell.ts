@@ -54,7 +54,7 @@ function geometryOf(shape: Obstacle['shape'], reach: number): BufferGeometry {
  * An obstacle never quite hides the arm, as a wall or a ceiling would. It is drawn once before everything else, for
  * its colour, and once after, as a veil over what lies behind it.
  */
-function obstacleObject(geometry: BufferGeometry, color: Color, castShadow: boolean): Group {
+function obstacleObject(geometry: BufferGeometry, color: Color, isFixture: boolean): Group {
   const shared = { depthWrite: false, ...BEHIND_GRID };
   const backdrop = new MeshLambertMaterial({
     ...shared,
@@ -64,11 +64,11 @@ function obstacleObject(geometry: BufferGeometry, color: Color, castShadow: bool
     blendSrcAlpha: OneFactor,
     blendDstAlpha: OneMinusSrcAlphaFactor,
   });
-  const veil = new MeshLambertMaterial({ ...shared, transparent: true, opacity: 0.55 });
+  const veil = new MeshLambertMaterial({ ...shared, transparent: true, opacity: isFixture ? 0.3 : 0.55 });
   backdrop.color = veil.color = color;
   const outline = new LineBasicMaterial({ color: '#5d5a6b', transparent: true, opacity: 0.5 });
   return new Group().add(
-    Object.assign(new Mesh(geometry, backdrop), { renderOrder: -3, castShadow }),
+    Object.assign(new Mesh(geometry, backdrop), { renderOrder: -3, castShadow: !isFixture }),
     Object.assign(new Mesh(geometry, veil), { renderOrder: -3 }),
     new LineSegments(new EdgesGeometry(geometry, SHARP_EDGE), outline),
   );
@@ -96,7 +96,7 @@ export class Cell {
       const isFixture = 2 * (geometry.boundingSphere?.radius ?? 0) > session.size;
       const ownColour = COLOURS[link !== undefined ? 'carried' : isFixture ? 'fixture' : 'obstacle'];
       const colour = new Color();
-      const object = new Group().add(place(obstacleObject(geometry, colour, !isFixture), pose));
+      const object = new Group().add(place(obstacleObject(geometry, colour, isFixture), pose));
       return { name: id, link: link ?? session.arm.base, object, colour, ownColour, isObstacle: true };
     });
     const shapes = scene.snapshot().shapes.map(({ link, shape, origin }): Piece => {
