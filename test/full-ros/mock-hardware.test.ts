@@ -74,7 +74,8 @@ describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () =>
     assert.ok((await switchController({ deactivate_controllers: names })).ok);
     const last = await robot.outcome(first);
     assert.ok((await switchController({ activate_controllers: names })).ok);
-    assertCode(last, 'NOT_FOLLOWING');
+    assertCode(last, 'STOPPED');
+    assert.match(last.message, /active/);
     await robot.controllerStates.fresh();
     await robot.reaches(RIGHT);
   });

@@ -1,4 +1,4 @@
-import type { Goal, Priority } from '../../ik/types.js';
+import type { Goal, PoseError, Priority } from '../../ik/types.js';
 import { readPositive } from '../../model/checks.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Planned, Scales } from '../../motion/types.js';
@@ -41,6 +41,14 @@ export function scalesOf(request: Scales, { settings }: ArmContext): Required<Sc
     velocityScale: choose('velocity_scale', request.velocityScale, settings.velocityScale),
     accelerationScale: choose('acceleration_scale', request.accelerationScale, settings.accelerationScale),
   };
+}
+
+function describeError({ position, orientation }: PoseError): string | undefined {
+  const parts = [
+    position > NEGLIGIBLE_ERROR && `${rounded(position)} m`,
+    orientation > NEGLIGIBLE_ERROR && `${rounded(orientation)} rad`,
+  ].filter(Boolean);
+  return parts.length > 0 ? `The nearest that this arm can get is ${parts.join(' and ')} off.` : undefined;
 }
 
 /** One joint move or line. */
@@ -141,7 +149,6 @@ export class Move implements Job {
   }
 
   private describe({ trajectory, error, warning, detour }: PlannedMove): string {
-    const misses = error && Math.max(error.position, error.orientation) > NEGLIGIBLE_ERROR;
     const way = this.request.linear
       ? ' in a straight line'
       : detour
@@ -150,8 +157,7 @@ export class Move implements Job {
     const sentences = [
       `Moving${way}, for ${seconds(trajectory.duration)}.`,
       this.postureChanges(trajectory),
-      misses &&
-        `The nearest that this arm can get is ${rounded(error.position)} m and ${rounded(error.orientation)} rad off.`,
+      error && describeError(error),
       warning,
       this.context.collisionWarning(trajectory),
     ];

@@ -76,7 +76,9 @@ export class ControllerLink {
 
   get facts(): ControllerFacts | 'asking' | 'unknown' {
     const facts = this.query?.facts ?? 'unknown';
-    return typeof facts === 'string' ? (this.stated ?? facts) : facts;
+    // Its state does not say whether it splices or interpolates, so its parameters are waited for.
+    const isUnreadable = facts === 'unknown' || (facts === 'asking' && this.query?.isOverdue);
+    return isUnreadable ? (this.stated ?? facts) : facts;
   }
 
   sendTrajectory(command: TrajectoryCommand): void {

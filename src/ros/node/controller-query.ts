@@ -8,6 +8,8 @@ const POLL_PERIOD = 0.05;
 const ASK_AGAIN = 2;
 /** How long after its subscription a controller's parameter service may take to be discovered, in s. */
 const DISCOVERY = 1.5;
+/** A controller that has not answered for this long, in s, is not going to. */
+const PATIENCE = 5;
 const QUESTIONS = [
   'joints',
   'interface_name',
@@ -49,6 +51,10 @@ export class ControllerQuery {
     if (this.answer) return this.answer;
     const isNew = this.listeners === 0 || steadySeconds() - this.listeningSince < DISCOVERY;
     return this.remote.available || (isNew && this.isExpected()) ? 'asking' : 'unknown';
+  }
+
+  get isOverdue(): boolean {
+    return steadySeconds() - this.listeningSince > PATIENCE;
   }
 
   private async poll(): Promise<void> {
