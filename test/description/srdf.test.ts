@@ -87,6 +87,16 @@ describe("an SRDF's groups", () => {
     assert.deepEqual(load(['a'], [chain('arm', 'a0', 'aplate')], { tip: 'atool0' }), ['a0 atool0']);
   });
 
+  it('warn where their base moves the frame that goals are given in', () => {
+    const warnings = (height, options = {}) => {
+      const text = urdf(armOn('a')).replace('xyz="1 0 0"', `xyz="0 0 ${height}"`);
+      return parseDescription(text, { srdf: srdf(chain('arm', 'a0', 'aplate')), ...options }).warnings.join();
+    };
+    assert.match(warnings(0.9), /Poses are in "a0".*root link "world"/);
+    assert.doesNotMatch(warnings(0), /Poses are in/);
+    assert.doesNotMatch(warnings(0.9, { base: 'a0' }), /Poses are in/);
+  });
+
   it('leave the choice between two arms to the tip', () => {
     const groups = [
       chain('one', 'a0', 'aplate'),

@@ -148,10 +148,10 @@ describe('xacro files', () => {
 
   it('are not run from text, nor from a file that is not named as xacro', async () => {
     const text = withArgument;
-    assert.throws(() => parseDescription(text), refusal(/^Line 3: This is unexpanded xacro/));
+    assert.throws(() => parseDescription(text), refusal(/^Line 4: This is unexpanded xacro/));
     await assert.rejects(
       loadDescription(write('arm.urdf', text)),
-      refusal(/arm\.urdf, line 3: This is unexpanded xacro/),
+      refusal(/arm\.urdf, line 4: This is unexpanded xacro/),
     );
   });
 });

@@ -64,7 +64,19 @@ export function groupEnds(
     const note = `The arm is taken to be the group ${describe(chosen)}. Name a base and a tip to confirm or change it. Other likely ones: ${others.map(describe).join('; ')}.`;
     warnings.push(located(chosen.group, note));
   }
+  const root = given.base === undefined ? displacedFrom(graph, chosen.base) : undefined;
+  if (root !== undefined) {
+    const note = `Poses are in ${show(chosen.base)}, where the SRDF's arm starts, and not in the root link ${show(root)}. Name a base to confirm or change it.`;
+    warnings.push(located(chosen.group, note));
+  }
   return chosen;
+}
+
+/** The root link, where `link` lies elsewhere. An SRDF that is added only for collisions then moves every goal. */
+function displacedFrom(graph: LinkGraph, link: string): string | undefined {
+  const displaces = ({ type, origin }: DraftJoint): boolean =>
+    type !== 'fixed' || [...origin.position, ...origin.orientation.slice(0, 3)].some((value) => value !== 0);
+  return graph.roots().find((root) => graph.pathDown(root, link)?.some(displaces));
 }
 
 /** Whether a given tip hangs on the group's last joint, and a given base is not past its first. */
