@@ -124,9 +124,10 @@ export class Solver {
 
   private afterFailure(problem: Problem, found: Findings): Findings | Failure {
     const { request, search } = this;
-    if (found.answers.collision) return collisionFailure(found.answers.collision);
-    if (request.approximate) found = search.closestFit(problem, APPROXIMATE_RESTARTS, APPROXIMATE_STEPS);
+    if (request.approximate && !found.answers.collision)
+      found = search.closestFit(problem, APPROXIMATE_RESTARTS, APPROXIMATE_STEPS);
     if (found.answers.count > 0) return found;
+    if (found.answers.collision) return collisionFailure(found.answers.collision);
     this.explainer ??= new Explainer(this.kinematics, request, this.positionFirst);
     const { failure, lead } = this.explainer.explain(problem, found);
     if (lead) found = search.descendFrom(problem, lead);

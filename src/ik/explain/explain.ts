@@ -102,9 +102,12 @@ export class Explainer {
   /** `fit` is the least-squares posture, whatever the limits. */
   private blameOrientation(problem: Problem, fit: Float64Array, remedy: string): Explanation {
     this.wrapper.wrap(fit);
-    // On a short arm the best orientation at the position is often far from the best compromise.
+    // The estimate knows no scene, and on a short arm the best orientation is often far from the best compromise.
     const isShort = problem.rank < this.request.task.conditions;
-    let nearest = isShort ? undefined : this.positionFirst.estimate([fit, this.request.writeSeed()]);
+    let nearest =
+      isShort || this.request.scene
+        ? undefined
+        : this.positionFirst.estimate([fit, this.request.writeSeed()]);
     if (!nearest) {
       const oriented = this.positionFirst.run(ORIENTING_DESCENTS);
       const refusal = 'The arm cannot take that orientation there, nor the position alone.';
