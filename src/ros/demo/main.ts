@@ -1,24 +1,26 @@
 // The demo's process: starts a simulated arm and the node beside itself, and takes them on a tour over ROS.
 import { loadArm } from '../../files/load-arm.js';
 import { loadScene } from '../../files/load-scene.js';
+import { InputError } from '../../model/input-error.js';
 import { claimPrivateDomain } from '../core/private-domain.js';
 import { runRosProgram } from '../core/run-program.js';
 import { Narrator } from './narrator.js';
 import { startPrograms } from './programs.js';
 import type { DemoRequest } from './request.js';
-import { planTour } from './tour.js';
+import { planTour, type Tour } from './tour.js';
 import { Tourist } from './tourist.js';
 import { judge } from './verdict.js';
 
 /** As a shell reports a command that Ctrl-C ended. */
 const INTERRUPTED = 130;
 const FAILED = 1;
+const BAD_INPUT = 2;
 
 const request = JSON.parse(process.argv[2]) as DemoRequest;
 // The node keeps to the soft limits, so the tour must too.
 const arm = await loadArm(request.robotFile, { ...request.options, softLimits: true });
 const scene = request.scene && (await loadScene(arm, request.scene));
-const tour = planTour(arm, scene);
+const tour = planOrExit();
 const narrator = new Narrator(tour, request);
 
 const domain = await claimPrivateDomain();
@@ -55,6 +57,16 @@ for (const [name, program] of programs) {
   if (exitCode === FAILED) console.error(`\nWhat the ${name} logged:\n${program.output.trimEnd()}`);
 }
 process.exitCode = exitCode ?? FAILED;
+
+function planOrExit(): Tour {
+  try {
+    return planTour(arm, scene);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    console.error(`error: ${error.message}`);
+    return process.exit(BAD_INPUT);
+  }
+}
 
 /** Returns how many targets did not do as expected. */
 async function takeTour(tourist: Tourist): Promise<number> {

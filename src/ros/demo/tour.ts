@@ -108,7 +108,10 @@ class TourPlanner {
       if (this.scene?.check(q).free ?? true) drawn.push(q);
     }
     if (drawn.length === 0)
-      throw new InputError('scene', 'The tour found no posture in which the arm touches nothing.');
+      throw new InputError(
+        'scene',
+        'The tour found no posture in which the arm touches nothing. `arm-ik fk --scene` says what touches.',
+      );
     const aboveFloor = drawn.filter((q) => this.arm.forward(q).position[2] > 0);
     const postures = aboveFloor.length > 0 ? aboveFloor : drawn;
     const conditions = postures.map((q) => this.arm.singularity(q).conditionNumber);

@@ -11,7 +11,7 @@ import { Broadcasts, type Broadcast, type BroadcastSettings } from './broadcasts
 import { GoalServer } from './goal-server.js';
 import { Hardware, isMovable, type Faults } from './hardware.js';
 import type { ControllerOptions } from './rejection.js';
-import type { Waypoint } from './spline.js';
+import type { Sample } from './spline.js';
 import { jointDifference, TrajectoryController, type ControlledJoint } from './trajectory-controller.js';
 
 /** Read anew in every cycle, so the faults may change. */
@@ -182,7 +182,7 @@ export class SimulatedArm {
     this.controller.hold(this.controllerJoints.map((name) => this.hardware.commanded(name)));
   }
 
-  private measured(): Waypoint {
+  private measured(): Sample {
     return {
       positions: this.measuredPositions(),
       velocities: this.controllerJoints.map((name) => this.hardware.velocity(name)),
@@ -191,7 +191,7 @@ export class SimulatedArm {
   }
 }
 
-function toPoint(state: Partial<Waypoint>, time: number): TrajectoryPoint {
+function toPoint(state: Partial<Sample>, time: number): TrajectoryPoint {
   const { positions = [], velocities = [], accelerations = [] } = state;
   return { positions, velocities, accelerations, effort: [], time_from_start: toStamp(time) };
 }

@@ -1,12 +1,12 @@
 // What joint_trajectory_controller does with `allow_trajectory_replacement` (ros2_controllers after 6.9.0): it
 // keeps the running trajectory until the new one's stamp, and restarts its time at the place where it had got to.
-import type { TimedWaypoint, Waypoint } from './spline.js';
+import type { TimedSample, Sample } from './spline.js';
 
 export interface RunningTrajectory {
-  readonly points: readonly TimedWaypoint[];
+  readonly points: readonly TimedSample[];
   /** The time that the last cycle sampled, so the spliced trajectory plays that period a second time. */
   readonly cursor: number;
-  sample(time: number): Waypoint;
+  sample(time: number): Sample;
 }
 
 /** The real controller compares whole nanoseconds. */
@@ -18,15 +18,15 @@ const isBefore = (a: number, b: number): boolean => b - a > 0.5e-9;
  */
 export function splice(
   running: RunningTrajectory,
-  arriving: readonly TimedWaypoint[],
+  arriving: readonly TimedSample[],
   named: readonly boolean[],
   delay: number,
-): TimedWaypoint[] {
+): TimedSample[] {
   const start = running.cursor + delay;
   const last = arriving[arriving.length - 1];
   const hasOmitted = named.includes(false);
-  const merge = (ofNamed: Waypoint, ofOthers: Waypoint, time: number): TimedWaypoint => {
-    const pick = (field: keyof Waypoint): number[] =>
+  const merge = (ofNamed: Sample, ofOthers: Sample, time: number): TimedSample => {
+    const pick = (field: keyof Sample): number[] =>
       ofNamed[field].map((value, i) => (named[i] ? value : (ofOthers[field][i] ?? 0)));
     return {
       positions: pick('positions'),

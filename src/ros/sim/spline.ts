@@ -2,14 +2,14 @@
 // planner on purpose: a fault that both had would never show.
 
 /** Velocities and accelerations may be empty. */
-export interface Waypoint {
+export interface Sample {
   readonly positions: readonly number[];
   readonly velocities: readonly number[];
   readonly accelerations: readonly number[];
 }
 
 /** `time` counts from the trajectory's start. */
-export type TimedWaypoint = Waypoint & { readonly time: number };
+export type TimedSample = Sample & { readonly time: number };
 
 /**
  * Hermite bases on 0..1: for each of the start's and end's position, then velocity, then acceleration, the
@@ -39,7 +39,7 @@ const evaluate = (polynomial: number[], x: number): number =>
   polynomial.reduceRight((sum, c) => sum * x + c, 0);
 
 /** The state `time` seconds into a segment that lasts `duration`. */
-export function interpolate(from: Waypoint, to: Waypoint, duration: number, time: number): Waypoint {
+export function interpolate(from: Sample, to: Sample, duration: number, time: number): Sample {
   const hasVelocities = from.velocities.length > 0 && to.velocities.length > 0;
   const hasAccelerations = from.accelerations.length > 0 && to.accelerations.length > 0;
   if (hasAccelerations && !hasVelocities) {
@@ -70,13 +70,13 @@ export function interpolate(from: Waypoint, to: Waypoint, duration: number, time
   };
 }
 
-export function atRest(positions: readonly number[]): Waypoint {
+export function atRest(positions: readonly number[]): Sample {
   const zeros = positions.map(() => 0);
   return { positions, velocities: zeros, accelerations: zeros };
 }
 
 /** With zeros for the derivatives that it lacks. */
-export function completed(point: Waypoint): Waypoint {
+export function completed(point: Sample): Sample {
   const { velocities, accelerations } = atRest(point.positions);
   return {
     positions: point.positions,

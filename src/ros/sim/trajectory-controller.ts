@@ -3,7 +3,7 @@ import { secondsBetween, toSeconds, type Stamp } from '../wire/basics.js';
 import type { JointTrajectory, TrajectoryPoint } from '../wire/trajectory.js';
 import { isZero, rejection, type ControllerOptions } from './rejection.js';
 import { splice } from './splice.js';
-import { atRest, completed, interpolate, type TimedWaypoint, type Waypoint } from './spline.js';
+import { atRest, completed, interpolate, type TimedSample, type Sample } from './spline.js';
 
 export interface ControlledJoint {
   readonly name: string;
@@ -22,11 +22,11 @@ export function jointDifference(joint: ControlledJoint, from: number, to: number
 
 export class TrajectoryController {
   /** Where the arm should be in this cycle. */
-  reference!: Waypoint;
+  reference!: Sample;
   /** What the hardware is told: the sample one period ahead. */
-  command!: Waypoint;
+  command!: Sample;
   /** What the hardware was told in the cycle before. */
-  lastCommand!: Waypoint;
+  lastCommand!: Sample;
   /** Seconds along the trajectory. Under speed scaling it falls behind `clockTime`. */
   trajectoryTime = 0;
   /** Seconds on the clock since the trajectory's start. */
@@ -35,8 +35,8 @@ export class TrajectoryController {
   private readonly names: readonly string[];
   private pending: JointTrajectory | undefined;
   /** Where the way to the first point starts. */
-  private leadIn!: TimedWaypoint;
-  private points!: readonly TimedWaypoint[];
+  private leadIn!: TimedSample;
+  private points!: readonly TimedSample[];
 
   constructor(
     readonly joints: readonly ControlledJoint[],
@@ -80,7 +80,7 @@ export class TrajectoryController {
   }
 
   /** One control cycle. `measured` has positions and velocities. */
-  update(now: Stamp, measured: Waypoint, speedScaling: number): void {
+  update(now: Stamp, measured: Sample, speedScaling: number): void {
     if (this.pending) {
       this.start(this.pending, now, measured, speedScaling);
       this.pending = undefined;
@@ -93,7 +93,7 @@ export class TrajectoryController {
     this.command = this.sample(this.trajectoryTime + this.period);
   }
 
-  private start(message: JointTrajectory, now: Stamp, measured: Waypoint, speedScaling: number): void {
+  private start(message: JointTrajectory, now: Stamp, measured: Sample, speedScaling: number): void {
     const { stamp } = message.header;
     const age = isZero(stamp) ? 0 : secondsBetween(stamp, now);
     const arriving = message.points.map((point) => this.inOwnOrder(point, message.joint_names));
@@ -121,7 +121,7 @@ export class TrajectoryController {
   }
 
   /** A joint that the message omits stays at its last command. */
-  private inOwnOrder(point: TrajectoryPoint, names: readonly string[]): TimedWaypoint {
+  private inOwnOrder(point: TrajectoryPoint, names: readonly string[]): TimedSample {
     const columns = this.names.map((name) => names.lastIndexOf(name));
     const sorted = (values: readonly number[], omitted?: readonly number[]): number[] =>
       values.length === 0 ? [] : columns.map((column, i) => values[column] ?? omitted?.[i] ?? 0);
@@ -133,7 +133,7 @@ export class TrajectoryController {
     };
   }
 
-  private sample(time: number): Waypoint {
+  private sample(time: number): Sample {
     const { points } = this;
     const next = points.findIndex((point) => point.time > time);
     if (next < 0) return completed(points[points.length - 1]);

@@ -73,6 +73,16 @@ describe('arm-ik demo', () => {
     assert.match(program.output, /The simulated arm ended unexpectedly[^]*What the node logged/);
   });
 
+  it('exits 2 for a scene that leaves the arm no room', async () => {
+    const program = demo(
+      join(projectRoot, 'urdf/articulated_6r.yaml'),
+      '--scene',
+      join(projectRoot, 'urdf/scenes/example.yaml'),
+    );
+    assert.equal((await program.exited).code, 2, program.output);
+    assert.match(program.output, /error: The tour found no posture/);
+  });
+
   it('exits 2 for a robot that it cannot read', async () => {
     const program = demo('nowhere.urdf');
     assert.equal((await program.exited).code, 2);

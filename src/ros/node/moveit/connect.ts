@@ -11,7 +11,7 @@ import {
   type PositionIkRequest,
 } from '../../wire/moveit.js';
 import { applyAttachedObject, applyWorldObject, bringsObstacle } from './collision-objects.js';
-import { checkValidity, computeFk, computeIk, type Kinematics } from './kinematics.js';
+import { checkValidity, computeFk, computeIk, type LoadedRobot } from './kinematics.js';
 import { applyPlanningScene, toPlanningScene } from './planning-scene.js';
 
 /** As in MoveIt. Clients publish a whole cell in one burst, and no object may be lost. */
@@ -20,7 +20,7 @@ const NO_ROBOT = "The node has no robot's description yet.";
 
 export interface MoveItSource {
   /** Undefined while there is no robot. */
-  readonly kinematics: Kinematics | undefined;
+  readonly loaded: LoadedRobot | undefined;
   /** Runs `change` now, or once there is a robot. */
   whenLoaded(change: (keeper: SceneKeeper) => void): void;
 }
@@ -69,12 +69,12 @@ export function connectMoveIt(
   const serve = <Request>(
     type: string,
     name: string,
-    answer: (kinematics: Kinematics, request: Request) => object,
+    answer: (loaded: LoadedRobot, request: Request) => object,
     unanswered: object,
   ): void =>
     node.serve(`moveit_msgs/srv/${type}`, name, (request: Request) => {
       try {
-        if (source.kinematics) return answer(source.kinematics, request);
+        if (source.loaded) return answer(source.loaded, request);
         throw new InputError('robot_description', NO_ROBOT);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -86,7 +86,7 @@ export function connectMoveIt(
   serve(
     'GetPositionIK',
     'compute_ik',
-    (kinematics, request: { ik_request: PositionIkRequest }) => computeIk(kinematics, request.ik_request),
+    (loaded, request: { ik_request: PositionIkRequest }) => computeIk(loaded, request.ik_request),
     failure,
   );
   serve('GetPositionFK', 'compute_fk', computeFk, failure);

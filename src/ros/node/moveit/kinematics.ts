@@ -21,7 +21,7 @@ import {
 import { applyAttachedObject, moveItPose, tfFrame } from './collision-objects.js';
 import { toRobotState } from './planning-scene.js';
 
-export interface Kinematics {
+export interface LoadedRobot {
   readonly arm: Arm;
   readonly keeper: SceneKeeper;
   readonly lockedJoints: readonly string[];
@@ -57,11 +57,11 @@ function withErrorCode<Response>(answer: () => Response): Response | { error_cod
 }
 
 export function computeIk(
-  kinematics: Kinematics,
+  loaded: LoadedRobot,
   request: PositionIkRequest,
 ): { solution?: RobotState; error_code: ErrorCode } {
   return withErrorCode(() => {
-    const { arm, keeper, lockedJoints, groups } = kinematics;
+    const { arm, keeper, lockedJoints, groups } = loaded;
     const { group_name: group, constraints, avoid_collisions: avoids } = request;
     if (groups && group !== '' && !groups.includes(group)) {
       throw new InputError(
@@ -71,12 +71,12 @@ export function computeIk(
     }
     checkIsSupported(constraints);
     if (avoids && keeper.problem !== undefined) throw new InputError('scene', keeper.problem);
-    const goal = goalFor(kinematics, request);
+    const goal = goalFor(loaded, request);
     const values = jointValues(keeper, request.robot_state);
     const seed = arm.joints.map((joint) => values.get(joint.name) ?? midRange(joint));
     const locked = Object.fromEntries(lockedJoints.map((name) => [name, known(values, name)]));
     const result = inState(keeper, request.robot_state, values, (scene) => {
-      const options = { seed, locked, priority: kinematics.priority, ...(avoids && scene && { scene }) };
+      const options = { seed, locked, priority: loaded.priority, ...(avoids && scene && { scene }) };
       return constraints.joint_constraints.length > 0
         ? arm.solveAll(goal, options)
         : arm.solve(goal, options);
@@ -96,7 +96,7 @@ export function computeIk(
 }
 
 /** The goal for the tool that puts the request's link at its pose. */
-function goalFor({ arm, keeper: { robot }, goalOf }: Kinematics, request: PositionIkRequest): Goal {
+function goalFor({ arm, keeper: { robot }, goalOf }: LoadedRobot, request: PositionIkRequest): Goal {
   const { pose_stamped_vector: poses, ik_link_names: links } = request;
   if (poses.length > 1)
     throw new InputError('link_name', `The arm has one tip, but the request has ${poses.length} poses.`);
@@ -120,7 +120,7 @@ function goalFor({ arm, keeper: { robot }, goalOf }: Kinematics, request: Positi
 }
 
 export function computeFk(
-  { arm, keeper }: Kinematics,
+  { arm, keeper }: LoadedRobot,
   request: { header: Header; fk_link_names: readonly string[]; robot_state: RobotState },
 ): { pose_stamped?: PoseStamped[]; fk_link_names?: string[]; error_code: ErrorCode } {
   return withErrorCode(() => {
@@ -158,7 +158,7 @@ export interface Validity {
 
 /** As in MoveIt, joint limits are not checked. Throws an InputError where there is no answer, as the response has no code. */
 export function checkValidity(
-  { arm, keeper }: Kinematics,
+  { arm, keeper }: LoadedRobot,
   request: { robot_state: RobotState; constraints: Constraints },
 ): Validity {
   const problem = keeper.unloaded ?? keeper.problem;

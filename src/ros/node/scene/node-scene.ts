@@ -8,7 +8,7 @@ import { goalOf, priorityOf } from '../../../control/targets/goal.js';
 import { loadScene } from '../../../files/load-scene.js';
 import { InputError } from '../../../model/input-error.js';
 import { connectMoveIt, type MoveItSource } from '../moveit/connect.js';
-import type { Kinematics } from '../moveit/kinematics.js';
+import type { LoadedRobot } from '../moveit/kinematics.js';
 import type { ArmNode } from '../parameters.js';
 import { publishScene } from './displays.js';
 import { updateScene, type UpdateRequest, type UpdateResponse } from './update-scene.js';
@@ -19,7 +19,7 @@ const MOST_WAITING = 10_000;
 const ROBOT_PATIENCE_MS = 3000;
 
 export class NodeScene implements MoveItSource {
-  kinematics: Kinematics | undefined;
+  loaded: LoadedRobot | undefined;
   /** The latest, even while there is no robot, so that its obstacles outlive a bad description. */
   private keeper: SceneKeeper | undefined;
   private readonly waiting: ((keeper: SceneKeeper) => void)[] = [];
@@ -38,13 +38,13 @@ export class NodeScene implements MoveItSource {
   }
 
   whenLoaded(change: (keeper: SceneKeeper) => void): void {
-    if (this.kinematics) change(this.kinematics.keeper);
+    if (this.loaded) change(this.loaded.keeper);
     else if (this.waiting.push(change) > MOST_WAITING) this.waiting.shift();
   }
 
   /** For when the robot's description is no longer valid. */
   unload(): void {
-    this.kinematics = undefined;
+    this.loaded = undefined;
   }
 
   /** Reads the files for `arm`. The function that it gives puts that scene in use. */
@@ -58,7 +58,7 @@ export class NodeScene implements MoveItSource {
       const robot = new RobotView(arm.description, this.environment);
       const keeper = (this.keeper = new SceneKeeper(loaded, robot, { avoids, previous: this.keeper }));
       const groups = srdf?.groups.length ? srdf.groups.map(({ name }) => name) : undefined;
-      this.kinematics = {
+      this.loaded = {
         arm,
         keeper,
         lockedJoints,
