@@ -7,6 +7,7 @@ import { assertAtMost, Cell, CONTROLLERS, EXAMPLE, HOME, readRobot } from './cel
 const STEPS = Number(process.env.ARM_IK_MIX_STEPS ?? 300);
 const FIRST_SEED = Number(process.env.ARM_IK_MIX_SEED ?? 1);
 const WORKING = { jointStates: true, publish_joint_states: true, controller_active: true };
+const ACTION_DRIVER = { controller_type: 'action', controllerState: false };
 const SLACK = 1.002;
 /** How long it may take, in s, to learn a controller's new speed. */
 const EXCUSE = 0.1;
@@ -147,6 +148,8 @@ function assertCommandsWithinLimits(cell) {
 /** The command never steps, and keeps the acceleration limit but just after the controller has changed its own speed. */
 function assertOutputWithinLimits(cell) {
   assertAtMost(cell.peak(1), SLACK);
+  // After a cancel, such a driver brakes as it sees fit.
+  if (cell.settings.controllerType === 'action') return;
   const ends = [...cell.excused, Infinity];
   const excuse = Math.round(EXCUSE / cell.sim.period);
   ends.forEach((end, k) => {
@@ -167,6 +170,10 @@ describe('a random mix', () => {
     ['a forward controller', { settings: { controllerType: 'forward' } }],
     ['a seven-joint arm', { robot: readRobot('shuttle_7r.yaml') }],
     ['a SCARA on set-points', { robot: readRobot('scara.yaml'), settings: { controllerType: 'none' } }],
+    [
+      'a driver that serves only the action',
+      { settings: { controllerType: 'action' }, faults: ACTION_DRIVER },
+    ],
     ['obstacles', { obstacles: [post, table] }],
   ];
   cases.forEach(([title, { robot = EXAMPLE, ...options }], index) => {

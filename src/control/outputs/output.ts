@@ -249,7 +249,7 @@ export abstract class Output {
     if (!isAtRest(state) && clock.steady() - this.lostAt < RETURN_TIME) return undefined;
     const now = clock.now();
     const { lead } = this;
-    const age = this.clocksAgree ? Math.max(0, now - time) : 0;
+    const age = this.clocksAgree ? Math.max(0, now - time) * this.expectedSpeed : 0;
     const origin = coast(state, Math.min(age, LONGEST_COAST) + lead);
     const held = this.execution?.held ?? layout.held.map((name) => this.startState.hold(name, now));
     const velocities = state.velocities.map(

@@ -54,8 +54,8 @@ export class TrajectoryOutput extends Output {
   private estimatedAt = -Infinity;
   private lastSpeed = 1;
   private shortestPeriod = Infinity;
-  /** Where the reference stands while speed scaling holds it. */
-  private pausedAt: number[] | undefined;
+  private isReferenceStill = false;
+  private seemsPaused = false;
   /** The speed scaling that the controller reports. One that does not fill it in leaves it at 0, which is not believed. */
   private scaling: number | undefined;
   private skippedReference = false;
@@ -68,7 +68,7 @@ export class TrajectoryOutput extends Output {
   }
 
   override get isPaused(): boolean {
-    return this.pausedAt !== undefined && this.references !== undefined;
+    return this.seemsPaused && this.references !== undefined;
   }
 
   override get hasOtherMotion(): boolean {
@@ -151,10 +151,11 @@ export class TrajectoryOutput extends Output {
       reference.positions,
       execution?.timeline.destination ?? zeros,
     );
+    this.noteScaling(reference);
     const isHolding =
+      this.scaling !== 0 &&
       reference.velocities.length > 0 &&
       space.size(startState.pick(reference, reference.velocities, zeros)) === 0;
-    this.noteScaling(reference);
     this.notePause(reference, positions, isHolding);
     if (!execution || !follower || !this.clocksAgree) return;
     // Just after a splice the reference may be on its way in from the measured state. The output never is.
@@ -197,7 +198,8 @@ export class TrajectoryOutput extends Output {
 
   /** A paused controller's command is at rest, whatever the trajectory's velocity there. */
   protected override get continues(): boolean {
-    return this.isInCommand && !this.isPaused;
+    const isHalted = this.isReferenceStill && this.execution?.planClock.speed === 0;
+    return this.isInCommand && !this.isPaused && !isHalted;
   }
 
   protected override get expectedSpeed(): number {
@@ -355,10 +357,10 @@ export class TrajectoryOutput extends Output {
     const { senses, space, clock } = this.context;
     const previous = senses.references(clock.now())?.previous;
     const before = previous && this.startState.pick(previous, previous.positions, positions);
-    const isStill = before !== undefined && space.distance(before, positions) === 0;
+    this.isReferenceStill = before !== undefined && space.distance(before, positions) === 0;
     const isUnderWay = reference.velocities.length > 0 && !isHolding;
-    if (this.scaling === 0 || (isStill && isUnderWay)) this.pausedAt = positions;
-    else if (isUnderWay || this.scaling !== undefined || !this.execution) this.pausedAt = undefined;
+    if (this.scaling === 0 || (this.isReferenceStill && isUnderWay)) this.seemsPaused = true;
+    else if (isUnderWay || this.scaling !== undefined || !this.execution) this.seemsPaused = false;
   }
 
   /** In the cycle that splices, a controller may give the measured position as its reference. */
