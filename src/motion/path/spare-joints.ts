@@ -19,14 +19,14 @@ export class SpareJoints {
   private readonly step: Float64Array;
   private readonly wanted: Float64Array;
   /** For each joint, 0 when clear of its limits, rising to 1 on the lower and falling to -1 on the upper. */
-  private readonly alarm: Float64Array;
+  private readonly nearLimit: Float64Array;
 
   constructor(private readonly descent: Descent) {
     const size = descent.joints.length;
     this.middle = new Float64Array(size);
     this.step = new Float64Array(size);
     this.wanted = new Float64Array(size);
-    this.alarm = new Float64Array(size);
+    this.nearLimit = new Float64Array(size);
   }
 
   /** Whether some joint motion leaves the tool still, away from singularities. */
@@ -47,9 +47,9 @@ export class SpareJoints {
     for (let i = 0; i < joints.length; i++) {
       const middle = (this.middle[i] = (from[i] + joints[i]) / 2);
       const caution = Math.min(CAUTION_DISTANCE, CAUTION_SHARE * (upper[i] - lower[i]));
-      const alarm = nearness((middle - lower[i]) / caution) - nearness((upper[i] - middle) / caution);
-      this.alarm[i] = avoidsLimits ? alarm : 0;
-      descent.weights[i] = weights[i] * RELUCTANCE ** Math.abs(this.alarm[i]);
+      const nearLimit = nearness((middle - lower[i]) / caution) - nearness((upper[i] - middle) / caution);
+      this.nearLimit[i] = avoidsLimits ? nearLimit : 0;
+      descent.weights[i] = weights[i] * RELUCTANCE ** Math.abs(this.nearLimit[i]);
     }
   }
 
@@ -67,7 +67,7 @@ export class SpareJoints {
     const { lean } = settings;
     const pull = lean ? 1 / (1 / (lean.gain * stride) + 0.5) : 0;
     for (let i = 0; i < joints.length; i++) {
-      wanted[i] = retreat * this.alarm[i] + (lean ? pull * (lean.posture[i] - from[i]) : 0) - step[i];
+      wanted[i] = retreat * this.nearLimit[i] + (lean ? pull * (lean.posture[i] - from[i]) : 0) - step[i];
     }
     this.descent.keepSpare(this.middle, wanted);
     for (let i = 0; i < joints.length; i++) joints[i] += wanted[i];

@@ -23,7 +23,7 @@ const STRIDES = [1, 0.3, 0.1, 0.02].map((share) => share / LAYERS);
 const MOST_EXPANSIONS = 1500;
 /** Every so many of them come from a random layer, since a self-motion of several dimensions is never used up. */
 const RANDOM_EVERY = 3;
-/** Evaluations for one posture. */
+/** The most evaluations for one posture. */
 const BUDGET = 20;
 /** In m: the error allowed at the end of the path, and before it, where it lets the band round a corner at a singularity. */
 const AT_END = 1e-10;

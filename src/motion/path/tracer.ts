@@ -1,4 +1,4 @@
-// The postures along a path, each found from the one before. A step is halved until the joints neither move far
+// The postures along a path, each found from the one before. A step is shortened until the joints neither move far
 // nor change direction sharply, so the postures crowd where the joints race, as beside a singularity. A step that
 // fails however short it is made marks the place where the path cannot be followed.
 import type { Kinematics } from '../../model/kinematics.js';
@@ -16,10 +16,10 @@ const POSTURE_SHARE = 0.8;
 const STRICT: DescentSettings = { nearEnough: 5e-11, calm: 1e-7, leastDamping: UNDAMPED };
 /** Goes straight through a singularity that the path misses by less than its tolerance. */
 const LENIENT: DescentSettings = { nearEnough: PATH_TOLERANCE.position, calm: 1e-7, leastDamping: 3e-5 };
-/** Evaluations for one posture. A few do, but for the way off a singularity. */
+/** The most evaluations for one posture. It usually takes a few, and many only when leaving a singularity. */
 const BUDGET = 100;
-/** Evaluations between looks at how far the joints have gone. */
-const GLANCE = 6;
+/** The descent runs this many evaluations at a time, so that it can be abandoned once the joints have gone too far. */
+const RUN_LENGTH = 6;
 /** At fineness 1, in rad or m. A cubic spline through such steps strays by about a micrometre. */
 const LONGEST_STEP = 0.06;
 /** At fineness 1, in rad: the change of direction in joint space from one step to the next. */
@@ -28,15 +28,16 @@ const SHARPEST_TURN = 0.12;
 const CORNER_STEP = 1e-4;
 /** The fewest steps that give a spline its shape. */
 export const FEWEST_STEPS = 4;
+/** A step is at most this many times as long as the one before. */
 const STEP_GROWTH = 1.5;
 /** How closely to find where a path fails, as a fraction of it and in m or rad. */
 const FAILURE_RESOLUTION = 1e-4;
 /** In m or rad of the tool's travel. Joints that still leap over so little are making a jump. */
 const JUMP_TRAVEL = 2e-10;
-/** Evaluations that a posture usually stays within, and the further allowance for a whole path's hard places. */
+/** A trace gives up after this many evaluations for each posture found, plus an allowance for the path's hard places. */
 const WORK_PER_POSTURE = 30;
-const SPARE_WORK = 6000;
-/** Rounding a corner takes a few dozen steps of under this share of the longest. Many more are only dithering. */
+const EXTRA_WORK = 6000;
+/** Rounding a corner takes a few dozen steps of under this share of the longest. Far more than that means that the trace is stuck. */
 const SHORT_STEP = 0.05;
 const MOST_SHORT_STEPS = 300;
 
@@ -46,7 +47,10 @@ export interface PathPoint {
   readonly joints: Float64Array;
 }
 
-/** Where and why a path cannot be followed. */
+/**
+ * Where and why a path cannot be followed: no nearby posture meets it (`miss`), the joints would have to `jump`, one meets its
+ * `limit`, or there is a `collision`. With `hasSpareJoints`, another use of those might get through.
+ */
 export type Blockage = PathPoint & { readonly hasSpareJoints?: boolean } & (
     | { readonly cause: 'miss' | 'jump' }
     | { readonly cause: 'limit'; readonly joint: number }
@@ -81,7 +85,7 @@ export class Tracer {
     const longestStride = 1 / Math.max(FEWEST_STEPS, settings.lean?.gain ?? 0);
     let stride = longestStride;
     while (last.fraction < 1) {
-      if (shortSteps > MOST_SHORT_STEPS || this.work > SPARE_WORK + WORK_PER_POSTURE * points.length) {
+      if (shortSteps > MOST_SHORT_STEPS || this.work > EXTRA_WORK + WORK_PER_POSTURE * points.length) {
         return { ...last, cause: 'jump' };
       }
       // Equal steps over what is left never leave a sliver at the end.
@@ -136,7 +140,7 @@ export class Tracer {
     return this.descendNear(last.joints, settings);
   }
 
-  /** Runs the descent. False, as soon as it is plain, where that does not end within a step of `last`. */
+  /** Runs the descent. False if it does not converge within two of the longest steps from `last`. */
   private descendNear(last: Float64Array, { fineness }: TraceSettings): boolean {
     const { descent } = this;
     const { joints } = descent;
@@ -144,14 +148,14 @@ export class Tracer {
     let isNear: boolean;
     let isBusy: boolean;
     do {
-      isBusy = descent.run(GLANCE) === 'busy' && descent.settings === STRICT;
+      isBusy = descent.run(RUN_LENGTH) === 'busy' && descent.settings === STRICT;
       isNear = jointDistance(joints, last) <= 2 * LONGEST_STEP * fineness;
     } while (isBusy && isNear && descent.evaluations < BUDGET);
     this.work += descent.evaluations;
     return isNear && !isBusy;
   }
 
-  /** The step to the descent's posture, as a share of the longest and the sharpest that is allowed. */
+  /** How long or how sharply turned the step to the descent's posture is. Above 1 it must be shortened. */
   private strain(points: PathPoint[], fineness: number): number {
     const { joints } = this.descent;
     const last = points[points.length - 1].joints;

@@ -110,7 +110,9 @@ function speedShare(
   const { task, linearSpeed, angularSpeed } = leg;
   if (linearSpeed === Infinity && angularSpeed === Infinity) return 0;
   const { columns } = kinematics;
-  task.measure(kinematics.update(joints));
+  const baseFromTool = kinematics.update(joints);
+  // The columns need a measurement only to know where a free axis points.
+  if (task.spins) task.measure(baseFromTool);
   task.writeColumns(kinematics, columns);
   let [vx, vy, vz, wx, wy, wz] = [0, 0, 0, 0, 0, 0];
   for (let i = 0; i < columns.length; i++) {
