@@ -129,7 +129,11 @@ export class Explainer {
     const { answers } = search.run(problem, true, EASED_EFFORT);
     let miss = TYPING_ERROR;
     for (let i = 0; i < answers.count; i++) miss = Math.min(miss, answers.at(i).error);
-    for (let tolerance = roundedUp(miss); tolerance < TYPING_ERROR; tolerance = roundedUp(2 * tolerance)) {
+    for (
+      let tolerance = roundedUp(Math.max(miss, request.tolerance));
+      tolerance < TYPING_ERROR;
+      tolerance = roundedUp(2 * tolerance)
+    ) {
       eased.copy(request, { tolerance });
       if (search.run(problem, false, 1).answers.count > 0)
         return ` ${nameOption('tolerance', tolerance)} accepts the nearest posture.`;

@@ -20,6 +20,8 @@ const NEAR_ERROR = 1e-4;
 const FIT_STEPS = 60;
 /** A root is refined until its joints are known this well, in rad. */
 const SHARP = 2e-8;
+/** A candidate with a larger error is always refined, or a joint that is on a limit could come out past it. */
+const NEARLY_SHARP = 2e-11;
 /** Where the posture nearest the seed collides, these shares of the way to it are tried instead. */
 const RETREATS = [0.85, 0.7, 0.5, 0.25, 0];
 /** How many other values are tried for joints that cannot affect the goal, where a posture collides. */
@@ -90,7 +92,8 @@ export class Refiner {
       const stepped = newton.steps > stepsBefore;
       if (this.problem.spare === 0 && !request.isNewtonCurbed && (stepped || !isSeed)) {
         if (stepped) this.boundWeakest();
-        else if (newton.square > (SHARP * LOST_RATIO) ** 2) this.measureWeakest();
+        else if (newton.square > (SHARP * LOST_RATIO) ** 2 && newton.square < NEARLY_SHARP ** 2)
+          this.measureWeakest();
         if (newton.square > (SHARP * Math.max(this.weakest, LOST_RATIO)) ** 2) newton.sharpen(q);
       }
     } else if (roughly && newton.isClose) {
