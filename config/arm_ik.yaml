@@ -1,4 +1,5 @@
-# A parameter file for the node, to copy and edit. The values that are not commented out are the defaults.
+# A parameter file for the node, to copy and edit. The values that are not commented out are the defaults,
+# but for collisions.
 # docs/ros-interface.md describes every parameter.
 #
 # /** matches any node. For two arms in one file, use each node's full name, such as /left/arm_ik.
@@ -16,11 +17,17 @@
     # A URDF has no acceleration or jerk limits. MoveIt's joint_limits.yaml can give them.
     # limits_file: /path/to/joint_limits.yaml
 
-    # A name from `ros2 control list_controllers`. Its type is trajectory or forward.
-    controller: joint_trajectory_controller
+    # The node finds the active controller that claims the arm. To choose, name one from `ros2 control list_controllers`.
+    # controller: joint_trajectory_controller
+    # trajectory; action, for a driver that serves only FollowJointTrajectory; or forward.
     controller_type: trajectory
 
-    # pose; position, to leave the orientation free; or free_spin, to leave the spin about the tool's z free.
+    # Keep the arm clear of itself and of the obstacles that it is told about. This needs the robot's collision meshes.
+    collisions: avoid
+    # scene_file: /path/to/cell.yaml
+    # srdf_file: /path/to/robot.srdf
+
+    # What of a target counts: pose, position, position_first, free_spin or free_yaw.
     goal_type: pose
 
     # Shares of the joints' limits, and m/s along a straight line. They can be set while the node runs.

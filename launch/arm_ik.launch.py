@@ -30,8 +30,12 @@ PARAMETER_ARGUMENTS = {
     'base_link': "The first link of the arm. Unset, the robot's root.",
     'tip_link': 'The link that goes to the target. Unset, the end of the longest chain.',
     'limits_file': "A joint_limits.yaml in MoveIt's format.",
-    'controller': 'The ros2_control controller to command. Unset, joint_trajectory_controller.',
-    'controller_type': 'trajectory, forward or none. Unset, trajectory.',
+    'frame_prefix': "What tf puts before the links' names, as in robot_state_publisher.",
+    'collisions': 'avoid, ignore or auto. Unset, auto: avoid once there is an SRDF or an obstacle.',
+    'srdf_file': "MoveIt's SRDF, for the pairs of links that need no check.",
+    'scene_file': 'A YAML or JSON file of obstacles.',
+    'controller': 'The controller to command. Unset, the active one that claims the arm.',
+    'controller_type': 'trajectory, action, forward or none. Unset, trajectory.',
     'use_sim_time': "true to follow /clock. Unset, the including file's use_sim_time, if it has one.",
 }
 

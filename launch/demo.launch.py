@@ -28,6 +28,7 @@ from launch import LaunchDescription
 
 SHARE = Path(__file__).absolute().parent.parent
 EXAMPLE_XACRO = str(SHARE / 'urdf' / 'example_arm.urdf.xacro')
+EXAMPLE_SCENE = str(SHARE / 'urdf' / 'scenes' / 'example.yaml')
 EXAMPLE_CONTROLLERS = str(SHARE / 'config' / 'example_controllers.yaml')
 
 # controller_type: (its name in the controllers' file, its package)
@@ -122,6 +123,23 @@ def rviz(node_name):
     return Node(package='arm_ik', executable='arm_ik_rviz', arguments=['--node', node_name, '-f', 'world'])
 
 
+def arm_ik(given, controller):
+    """SetParameter gives way to the user's own parameter file and arguments, as launch_arguments would not."""
+    defaults = [SetParameter('collisions', 'avoid')]
+    # The scene is laid out for the example arm.
+    if given['obstacles'] == 'true' and given['xacro_file'] == EXAMPLE_XACRO:
+        defaults.append(SetParameter('scene_file', ParameterValue(EXAMPLE_SCENE, value_type=str)))
+    node = IncludeLaunchDescription(
+        PythonLaunchDescriptionSource(str(SHARE / 'launch' / 'arm_ik.launch.py')),
+        launch_arguments=[
+            ('arm_ik_controller', controller),
+            ('arm_ik_controller_type', given['controller_type']),
+            ('arm_ik_use_sim_time', str(given['hardware'] == 'gazebo')),
+        ],
+    )
+    return GroupAction([*defaults, node])
+
+
 def start(context):
     given = context.launch_configurations
     hardware = given['hardware']
@@ -147,16 +165,7 @@ def start(context):
     actions += robot(urdf, controller, controllers_file)
     if given['rviz'] == 'true':
         actions.append(rviz(given.get('arm_ik_name') or 'arm_ik'))
-    actions.append(
-        IncludeLaunchDescription(
-            PythonLaunchDescriptionSource(str(SHARE / 'launch' / 'arm_ik.launch.py')),
-            launch_arguments=[
-                ('arm_ik_controller', controller),
-                ('arm_ik_controller_type', given['controller_type']),
-                ('arm_ik_use_sim_time', str(hardware == 'gazebo')),
-            ],
-        )
-    )
+    actions.append(arm_ik(given, controller))
     return [GroupAction(actions)]
 
 
@@ -168,6 +177,7 @@ def generate_launch_description():
         [
             argument('hardware', 'mock', ['mock', 'gazebo'], 'What stands in for the arm.'),
             argument('rviz', 'true', BOOLEAN, 'Open RViz, with the marker ready to drag.'),
+            argument('obstacles', 'true', BOOLEAN, 'Give the example arm a table, and a post to go round.'),
             argument('gazebo_gui', LaunchConfiguration('rviz'), BOOLEAN, "Open Gazebo's own window."),
             argument('controller_type', 'trajectory', list(CONTROLLERS), 'The kind of controller.'),
             argument('namespace', '', None, 'The namespace of the whole robot.'),

@@ -42,14 +42,18 @@ describeWith(LAUNCH, 'arm_ik.launch.py', () => {
     });
   }
 
-  it('comes with an example parameter file that holds the defaults', async () => {
+  it('comes with an example parameter file that holds the defaults, but avoids collisions', async () => {
     const example = join(projectRoot, 'config/arm_ik.yaml');
     ros.launch('arm_ik.launch.py', { name: 'plain' });
     ros.launch('arm_ik.launch.py', { name: 'configured', params_file: example });
     for (const name of Object.keys(parse(readFileSync(example, 'utf8'))['/**'].ros__parameters)) {
       const value = await ros.getParameter('/plain', name);
       assert.notEqual(value, undefined, name);
-      assert.equal(await ros.getParameter('/configured', name), value, name);
+      assert.equal(
+        await ros.getParameter('/configured', name),
+        name === 'collisions' ? 'avoid' : value,
+        name,
+      );
     }
   });
 
@@ -80,6 +84,12 @@ describeWith(ROS2_CONTROL, 'demo.launch.py', () => {
 
   it('names the kinds of hardware when given another', async () => {
     await assertRefused(ros.launch('demo.launch.py', { hardware: 'real' }), /\['mock', 'gazebo'\]/);
+  });
+
+  it("lets the node's parameter file win over the demo's own settings", async () => {
+    const arm_ik_params_file = ros.file('mine.yaml', '/**:\n  ros__parameters: {collisions: ignore}\n');
+    ros.launch('demo.launch.py', { rviz: false, arm_ik_params_file });
+    assert.equal(await ros.getParameter('/arm_ik', 'collisions'), 'ignore');
   });
 
   it("starts nothing when the node's parameter file is missing", async () => {

@@ -61,6 +61,7 @@ export class DemoRobot {
     const { ros } = this;
     this.launch = ros.launch('demo.launch.py', {
       rviz: false,
+      obstacles: false,
       namespace: NAMESPACE,
       arm_ik_name: NODE.split('/').at(-1),
       arm_ik_params_file: ros.file('patient.yaml', PATIENT_PARAMETERS),
@@ -92,12 +93,18 @@ export class DemoRobot {
         `${NAMESPACE}/joint_trajectory_controller/controller_state`,
       );
     }
-    await this.fixedFrames.next();
+    // The node publishes its tool's frame there too.
+    const isRobots = ({ transforms }) =>
+      transforms.some((frame) => frame.child_frame_id !== `${NODE.slice(1)}/tool`);
+    await until(() => this.fixedFrames.messages.some(isRobots), "the robot's fixed frames");
   }
 
   /** Where a message of /tf has the tool. */
   toolIn({ transforms }) {
-    return poseOf(this.tip, [...this.fixedFrames.latest.transforms, ...transforms]);
+    return poseOf(this.tip, [
+      ...this.fixedFrames.messages.flatMap((fixed) => fixed.transforms),
+      ...transforms,
+    ]);
   }
 
   async toolPose() {
