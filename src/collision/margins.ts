@@ -36,7 +36,7 @@ export class Margins {
   reaching(end: ArrayLike<number>): Margins {
     const { checker, clearance } = this;
     if (clearance === 0) return this;
-    let { distances } = this;
+    let { distances, pairs } = this;
     for (const pair of checker.moveTo(end).contacts(clearance + LEEWAY)) {
       if (distances[pair.index] === 0) continue;
       const distance = checker.distance(pair, clearance + 2 * LEEWAY);
@@ -44,10 +44,13 @@ export class Margins {
       if (distance <= RESOLUTION || distance - LEEWAY >= distances[pair.index]) continue;
       if (distances === this.distances) distances = distances.slice();
       distances[pair.index] = Math.max(0, distance - LEEWAY);
+      // A pair that stays this near its margin would take thousands of intervals to prove.
+      if (checker.lastingGap(pair) > distances[pair.index] + RESOLUTION)
+        pairs = pairs.filter((other) => other !== pair);
     }
     return distances === this.distances
       ? this
-      : new Margins(checker, clearance, distances, this.contacts, this.pairs);
+      : new Margins(checker, clearance, distances, this.contacts, pairs);
   }
 
   /** The same for what follows, once the pairs that touch at the start have parted. */

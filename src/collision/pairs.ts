@@ -51,6 +51,8 @@ export class View {
   readonly solid: Solid;
   /** From the part towards the body. */
   readonly levers: readonly Lever[];
+  /** A number that all views between the same two bodies share. */
+  readonly bodies: number;
   private readonly ownBody: number;
   /** A sphere that holds the part in every posture. */
   private readonly range: { centre: Point; radius: number };
@@ -62,6 +64,7 @@ export class View {
   ) {
     this.solid = part.solid;
     this.ownBody = part.body;
+    this.bodies = part.body * skeleton.bones.length + body;
     // A sphere round the part is carried from joint to joint, and grows at each to hold all that the joint can sweep.
     const { hull } = part.solid;
     const centre = new Point().set(hull.centre.x, hull.centre.y, hull.centre.z);
@@ -94,8 +97,13 @@ export class View {
   }
 
   /** Writes the centre of the part's enclosing sphere, in the other body's frame, to `out`. */
-  centre({ frames }: Placement, out: Point): void {
-    out.place(frames[this.ownBody], this.solid.hull.centre);
+  centre(placement: Placement, out: Point): void {
+    this.locate(placement, this.solid.hull.centre, out);
+  }
+
+  /** The same for any point of the part's body. */
+  locate({ frames }: Placement, point: Point, out: Point): void {
+    out.place(frames[this.ownBody], point);
     if (this.body !== 0) out.placeBack(frames[this.body], out);
   }
 

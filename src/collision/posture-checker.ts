@@ -1,10 +1,10 @@
 import { column, identityFrame } from '../math/frame.js';
-import { cross, dot, subtract, type Vec3 } from '../math/vec3.js';
-import { isBeyond } from './geometry/box.js';
+import { addScaled, cross, dot, norm, scale, subtract, type Vec3 } from '../math/vec3.js';
+import { BroadPhase } from './broad-phase.js';
 import { Point } from './geometry/point.js';
 import { Proximity, TOUCHING } from './geometry/proximity.js';
 import { findExits } from './exits.js';
-import type { Contact, Pair, View } from './pairs.js';
+import type { Contact, Lever, Pair, View } from './pairs.js';
 import type { Placement, Skeleton } from './skeleton.js';
 
 /** Two things near each other, and how the joints change that. */
@@ -17,12 +17,18 @@ export interface NearPair extends Contact {
   readonly gradient: number[];
 }
 
+/** In m. Contacts and the usual clearances are within this, so most questions need not try pairs that stay further apart. */
+const NEAR = 0.02;
+/** In rad. Over an arm of 10 m, a tilt of this much changes a gap by less than the proof's resolution. */
+const PARALLEL = 1e-9;
+
 /** Answers questions about one posture at a time, for a fixed list of pairs. Its input has been checked. */
 export class PostureChecker {
   private readonly placement: Placement;
   private readonly proximity = new Proximity();
   private readonly buffer = identityFrame();
-  private readonly centre = new Point();
+  private nearPhase: BroadPhase | undefined = undefined;
+  private widePhase: BroadPhase | undefined = undefined;
 
   constructor(
     readonly skeleton: Skeleton,
@@ -39,32 +45,23 @@ export class PostureChecker {
     return this;
   }
 
-  /** The first pair, from index `first` on, that touches or is at most `within` apart. */
-  nextContact(first = 0, within = TOUCHING): Pair | undefined {
-    const { pairs, placement, centre } = this;
-    let view: View | undefined;
-    let reach = 0;
-    for (let i = first; i < pairs.length; i++) {
-      const pair = pairs[i];
-      if (pair.view !== view) {
-        view = pair.view;
-        view.centre(placement, centre);
-        reach = view.solid.hull.radius + within;
-      }
-      if (isBeyond(pair.box, centre, reach)) continue;
-      this.proximity.margin = within;
-      if (this.proximity.touches(pair.fixed, view.solid, view.frame(placement, this.buffer))) return pair;
+  /** The first pair that is found to touch. */
+  firstContact(): Pair | undefined {
+    const phase = this.broadPhase(TOUCHING);
+    for (let i = 0, count = phase.find(this.placement, TOUCHING); i < count; i++) {
+      if (this.touches(phase.found[i])) return phase.found[i];
     }
     return undefined;
   }
 
   /** All the pairs that touch or are at most `within` apart. */
   contacts(within = TOUCHING): Pair[] {
-    const found: Pair[] = [];
-    for (let pair = this.nextContact(0, within); pair; pair = this.nextContact(pair.index + 1, within)) {
-      found.push(pair);
+    const phase = this.broadPhase(within);
+    const contacts: Pair[] = [];
+    for (let i = 0, count = phase.find(this.placement, within); i < count; i++) {
+      if (this.touches(phase.found[i], within)) contacts.push(phase.found[i]);
     }
-    return found;
+    return contacts;
   }
 
   touches({ fixed, view }: Pair, within = TOUCHING): boolean {
@@ -79,6 +76,20 @@ export class PostureChecker {
     proximity.distance = most;
     proximity.findNearest(fixed.hull, view.solid.hull);
     return proximity.distance;
+  }
+
+  /**
+   * A distance that a pair keeps in every posture, or 0. It has one if each joint between them turns about the direction
+   * that parts them, as an arm's first link does above its table.
+   */
+  lastingGap({ fixed, view }: Pair): number {
+    const { proximity, placement } = this;
+    proximity.place(view.frame(placement, this.buffer));
+    const gap = proximity.gapOfHulls(fixed.hull, view.solid.hull);
+    const direction = this.directionInBase(view, proximity.normal);
+    const isAlong = ({ bone }: Lever): boolean =>
+      !bone.slides && norm(cross(column(placement.frames[bone.index], 2), direction)) < PARALLEL;
+    return view.levers.every(isAlong) ? Math.max(0, gap) : 0;
   }
 
   /** For a pair that touches: the shortest ways out. */
@@ -104,15 +115,17 @@ export class PostureChecker {
     return near.sort((a, b) => a.distance - b.distance);
   }
 
+  private broadPhase(within: number): BroadPhase {
+    return within <= NEAR
+      ? (this.nearPhase ??= new BroadPhase(this.pairs, NEAR))
+      : (this.widePhase ??= new BroadPhase(this.pairs, Infinity));
+  }
+
   /** How fast each joint moves the part's point at `witness` along `normal`. Both are in the frame of the view. */
   private gradient(view: View, normal: Point, witness: Point): number[] {
-    const viewpoint = view.viewpoint(this.placement);
-    const inBase = (local: Point): Vec3 => {
-      const { x, y, z } = this.centre.place(viewpoint, local);
-      return [x, y, z];
-    };
-    const point = inBase(witness);
-    const direction = subtract(inBase(normal), column(viewpoint, 3));
+    const { x, y, z } = new Point().place(view.viewpoint(this.placement), witness);
+    const point: Vec3 = [x, y, z];
+    const direction = this.directionInBase(view, normal);
     const gradient = new Array<number>(this.skeleton.size).fill(0);
     for (const { bone, sign } of view.levers) {
       const frame = this.placement.frames[bone.index];
@@ -121,5 +134,14 @@ export class PostureChecker {
       gradient[bone.driver] += sign * bone.multiplier * dot(velocity, direction);
     }
     return gradient;
+  }
+
+  private directionInBase(view: View, { x, y, z }: Point): Vec3 {
+    const viewpoint = view.viewpoint(this.placement);
+    return addScaled(
+      addScaled(scale(column(viewpoint, 0), x), column(viewpoint, 1), y),
+      column(viewpoint, 2),
+      z,
+    );
   }
 }

@@ -64,7 +64,7 @@ export class SceneChecker {
   }
 
   distance(q: ArrayLike<number>): Nearest {
-    const contact = this.moving.moveTo(q).nextContact()?.names ?? this.stillContacts.at(0);
+    const contact = this.moving.moveTo(q).firstContact()?.names ?? this.stillContacts.at(0);
     if (contact) return { distance: 0, ...contact };
     let nearest: Nearest = { distance: Infinity };
     for (const checker of [this.moving, this.still]) {
@@ -106,7 +106,7 @@ export class SceneChecker {
       .slice(0, -1)
       .filter(
         (time, k) =>
-          time > from && restsAtKnot(states[k]) && !this.moving.moveTo(states[k].positions).nextContact(),
+          time > from && restsAtKnot(states[k]) && !this.moving.moveTo(states[k].positions).firstContact(),
       );
   }
 }

@@ -257,7 +257,7 @@ export class Scene {
 
   /** For the solver: the first pair that touches, of those that the chain can move. `q` is not checked. */
   contactAt(q: ArrayLike<number>): Contact | undefined {
-    return this.checker.moving.moveTo(q).nextContact()?.names;
+    return this.checker.moving.moveTo(q).firstContact()?.names;
   }
 
   /** @internal The pairs that are at most `within` m apart, nearest first. */
@@ -308,6 +308,7 @@ export class Scene {
       );
     }
     const { body, bodyFromLink } = this.robot.mountOf(field, link);
+    if (body === 0 && at === undefined) return poseFromFrame(bodyFromLink);
     const placement = this.skeleton.newPlacement();
     if (at !== undefined) placement.q.set(this.read('at', at));
     this.skeleton.place(placement);

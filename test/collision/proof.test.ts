@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { createScene } from '../../src/index.js';
+import { fromRpy } from '../../src/math/quat.js';
 import { Random } from '../../src/math/random.js';
 import { concatenate } from '../../src/motion/concatenate.js';
-import { trajectoryOf } from '../motion/support.js';
+import { planarArm, trajectoryOf } from '../motion/support.js';
 import { randomPosture } from '../support/postures.js';
 import { refusal } from '../support/robot-text.js';
 import { gantry, randomCell, timesWhere } from './support.js';
@@ -88,6 +90,17 @@ describe('proving a motion free', () => {
     const falling = (height) => ({ positions: [0, 0, height], velocities: [0, 0, -0.1] });
     assert.equal(check(falling(0.112), [0, 0, 0.5]).b, 'floor');
     assert.ok(check(falling(0.125), [0, 0, 0.5]).free);
+  });
+
+  it('proves a turn just above the table at once, and still sees a table that is tilted', () => {
+    const arm = planarArm();
+    const scene = createScene(arm, { clearance: 0.005 });
+    const turn = trajectoryOf(arm.planMove([-1, 0, 0], [1, 0, 0]));
+    const table = { id: 'table', type: 'box', size: [3, 3, 0.02], position: [0, 0, -0.022] };
+    scene.add(table);
+    assert.ok(scene.checkTrajectory(turn).free && scene.prover.postures < 50);
+    scene.add({ ...table, orientation: fromRpy([0, -1e-3, 0]) });
+    assert.equal(scene.checkTrajectory(turn).b, 'table');
   });
 
   it('takes a rest on the way as an end and a start, unless it touches', () => {

@@ -9,7 +9,9 @@ const FEW_VERTICES = 24;
 /** A set that is asked less often than this would not repay the filling of its cells. */
 const USES_BEFORE_MAPPING = 24;
 /** A cube's face is cut into at most 2^this cells each way. Finer cells were no quicker. */
-const FINEST_LEVEL = 3;
+const FINEST_LEVEL = 4;
+/** A set gets one more level for each this many times more vertices. Tuned. */
+const GROWTH_PER_LEVEL = 5;
 
 /** For the cell being filled: each corner's direction, and how far each corner's winner lies along each. */
 const corners = new Float64Array(4 * 3);
@@ -24,7 +26,7 @@ export class ExtremeVertices {
   /** `coordinates` has x, y, z for each vertex. */
   constructor(readonly coordinates: number[]) {
     const count = coordinates.length / 3;
-    this.level = Math.min(FINEST_LEVEL, Math.ceil(Math.log2(count) / 2));
+    this.level = Math.min(FINEST_LEVEL, Math.floor(Math.log(count) / Math.log(GROWTH_PER_LEVEL)));
     this.usesLeft = count > FEW_VERTICES ? USES_BEFORE_MAPPING : -1;
   }
 
@@ -131,7 +133,8 @@ function unbeaten(list: number[]): number[] {
     for (let i = 0; i < reaches.length && !isBeaten; i += 4) {
       isBeaten = reaches[i] >= a && reaches[i + 1] >= b && reaches[i + 2] >= c && reaches[i + 3] >= d;
     }
-    if (!isBeaten || winners.includes(at)) kept.push(list[at], list[at + 1], list[at + 2]);
+    if (!isBeaten || at === winners[0] || at === winners[1] || at === winners[2] || at === winners[3])
+      kept.push(list[at], list[at + 1], list[at + 2]);
   }
   return kept;
 }

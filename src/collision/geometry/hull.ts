@@ -27,7 +27,7 @@ export class Hull {
   /** The node is all that lies within this distance of what `support` describes: a sphere is a point with a skin. */
   skin = 0.5;
   readonly isLeaf: boolean;
-  /** A convex set that lies inside the shape: a primitive itself. Null for none, and undefined for a whole mesh until it is sought. */
+  /** A convex set that lies inside the shape: a primitive itself. Null for none, and undefined for a shell of a mesh until it is sought. */
   core: Hull | null | undefined;
 
   /** Half the sides of an enclosing box, which lies on `centre` along the axes of `frame`. */
@@ -51,8 +51,7 @@ export class Hull {
     this.radius = radius;
     this.skin = kind === 'sphere' ? radius : 0;
     this.isLeaf = kind !== 'group' && end - first <= 1;
-    const isWholeMesh = surface !== undefined && 3 * (end - first) === surface.triangles.length;
-    this.core = isWholeMesh ? undefined : surface || kind === 'group' ? null : this;
+    this.core = surface?.isShell(first, end) ? undefined : surface || kind === 'group' ? null : this;
   }
 
   static ofPrimitive(shape: Primitive | Plane, bodyFromShape: Frame): Hull {

@@ -35,7 +35,7 @@ export function encloses(mesh: Hull, point: Point): boolean {
   return RAYS.every((ray) => crossings(mesh, point, ray) !== 0);
 }
 
-/** A convex set inside the whole mesh `mesh`, or null where no large one is found. Whatever meets it meets the mesh. */
+/** A convex set inside a shell of a mesh, or null where no large one is found. Whatever meets it meets the mesh. */
 export function findCore(mesh: Hull): Hull | null {
   const direction = new Point();
   const corners = Array.from({ length: CORE_VERTICES }, (_, i) => {

@@ -50,6 +50,15 @@ export class Proximity {
     return gjk.measure(a, b) || this.areChildrenApart(a, b);
   }
 
+  /** The gap between the two whole hulls, along the `normal` that it sets. */
+  gapOfHulls(a: Hull, b: Hull): number {
+    this.distance = Infinity;
+    const gap = this.gapBetween(a, b);
+    const { x, y, z } = this.gjk.normal;
+    this.normal.set(x, y, z);
+    return gap;
+  }
+
   findNearest(a: Hull, b: Hull): void {
     const { gjk } = this;
     if (this.distance === 0) return;

@@ -26,7 +26,7 @@ export class Solid {
     this.hull = Hull.ofParts(parts);
     this.box = this.hull.box();
     this.meshes = parts.filter(({ surface }) => surface);
-    this.pieces = parts.flatMap(({ surface, centre }) => surface?.pieces() ?? centre);
+    this.pieces = parts.flatMap(({ surface, centre }) => surface?.pieces.map(({ point }) => point) ?? centre);
   }
 
   /** Whether a piece of either lies inside a mesh of the other, given that their surfaces do not meet. One point of it then tells. */

@@ -1,6 +1,10 @@
 import type { Frame } from '../../math/frame.js';
 import type { Mesh } from '../../model/shapes.js';
+import { findPieces, type Piece } from './pieces.js';
 import { Point } from './point.js';
+
+/** A mesh of up to this many pieces is split between them first, since each is often nearly convex. More are loose patches. */
+const MOST_PIECES = 64;
 
 /** A mesh placed on a body, with its doubled vertices merged. A range of its triangles is a node of its tree. */
 export class Surface {
@@ -8,6 +12,9 @@ export class Surface {
   readonly vertices: Float64Array;
   /** Three vertex indices for each triangle. `split` reorders the triangles. */
   readonly triangles: Uint32Array;
+  readonly pieces: readonly Piece[];
+  private readonly pieceOf: Uint32Array;
+  private readonly mayBeHollow: boolean;
   /** For each vertex, the last call of `coordinatesOf` that met it. */
   private readonly visits: Uint32Array;
   private visit = 0;
@@ -23,6 +30,10 @@ export class Surface {
     }
     this.vertices = vertices;
     this.triangles = triangles;
+    const { pieces, pieceOf } = findPieces(this);
+    this.pieces = pieces;
+    this.pieceOf = pieceOf;
+    this.mayBeHollow = pieces.some(({ volume }) => volume < 0) && pieces.some(({ volume }) => volume > 0);
     this.visits = new Uint32Array(vertices.length / 3);
   }
 
@@ -44,12 +55,13 @@ export class Surface {
   split(first: number, end: number): number {
     const { triangles } = this;
     const count = end - first;
+    const byPiece = this.pieces.length <= MOST_PIECES && !this.areOnePiece(first, end);
     let [axis, mean, widest] = [0, 0, -1];
     for (let each = 0; each < 3; each++) {
       let sum = 0;
       let squares = 0;
       for (let triangle = first; triangle < end; triangle++) {
-        const place = this.placeOf(triangle, each);
+        const place = this.placeOf(triangle, each, byPiece);
         sum += place;
         squares += place * place;
       }
@@ -58,7 +70,7 @@ export class Surface {
     }
     let border = first;
     for (let triangle = first; triangle < end; triangle++) {
-      if (this.placeOf(triangle, axis) >= mean) continue;
+      if (this.placeOf(triangle, axis, byPiece) >= mean) continue;
       for (let corner = 0; corner < 3; corner++) {
         const vertex = triangles[3 * triangle + corner];
         triangles[3 * triangle + corner] = triangles[3 * border + corner];
@@ -69,29 +81,26 @@ export class Surface {
     return border > first && border < end ? border : first + (count >> 1);
   }
 
-  /** One vertex of each connected piece. */
-  pieces(): Point[] {
-    const { vertices, triangles } = this;
-    const leaders = new Uint32Array(vertices.length / 3).map((_, vertex) => vertex);
-    const leaderOf = (vertex: number): number => {
-      while (leaders[vertex] !== vertex) vertex = leaders[vertex] = leaders[leaders[vertex]];
-      return vertex;
-    };
-    for (let at = 0; at < triangles.length; at += 3) {
-      const leader = leaderOf(triangles[at]);
-      leaders[leaderOf(triangles[at + 1])] = leader;
-      leaders[leaderOf(triangles[at + 2])] = leader;
-    }
-    const points: Point[] = [];
-    leaders.forEach((leader, vertex) => {
-      const at = 3 * vertex;
-      if (leader === vertex) points.push(new Point().set(vertices[at], vertices[at + 1], vertices[at + 2]));
-    });
-    return points;
+  /** Whether all that these triangles enclose is inside the mesh: they are all of it, or a whole piece of a mesh with no hollow. */
+  isShell(first: number, end: number): boolean {
+    if (3 * (end - first) === this.triangles.length) return true;
+    return !this.mayBeHollow && this.pieceAt(first).triangles === end - first && this.areOnePiece(first, end);
   }
 
-  /** Three times the coordinate of a triangle's centre. */
-  private placeOf(triangle: number, axis: number): number {
+  private pieceAt(triangle: number): Piece {
+    return this.pieces[this.pieceOf[this.triangles[3 * triangle]]];
+  }
+
+  private areOnePiece(first: number, end: number): boolean {
+    const piece = this.pieceAt(first);
+    for (let triangle = first + 1; triangle < end; triangle++)
+      if (this.pieceAt(triangle) !== piece) return false;
+    return true;
+  }
+
+  /** Three times the coordinate of a triangle's centre, or of its piece's. */
+  private placeOf(triangle: number, axis: number, byPiece: boolean): number {
+    if (byPiece) return 3 * this.pieceAt(triangle).centre[axis];
     const { vertices, triangles } = this;
     const at = 3 * triangle;
     return (
