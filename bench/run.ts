@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { venvEntry } from '../dist/runtime/python.js';
 import { solverChart } from './chart.js';
+import { collisionFigures } from './collisions.js';
+import { detourFigures } from './detours.js';
 import { growthTable } from './growth.js';
 import { measureMotion, motionTable } from './motion.js';
 import { benchLatency, benchLoad, formatNodeFigures } from './node.js';
@@ -20,6 +22,12 @@ const { values, positionals } = parseArgs({
 const peersPython = async () =>
   join(await venvEntry('bench-peers', join(import.meta.dirname, 'requirements.txt')), 'bin/python3');
 
+const collisionPython = async () =>
+  join(
+    await venvEntry('bench-collision-peers', join(import.meta.dirname, 'collision-requirements.txt')),
+    'bin/python3',
+  );
+
 const PARTS = {
   async solvers() {
     const results = await measureSolvers(await peersPython());
@@ -30,6 +38,8 @@ const PARTS = {
   growth: growthTable,
   motion: async () => motionTable(measureMotion(await peersPython())),
   sequences: async () => sequenceFigures(await peersPython()),
+  collisions: async () => collisionFigures(await collisionPython()),
+  detours: async () => detourFigures(await collisionPython()),
   latency: async () => formatNodeFigures({ latency: await benchLatency({}) }),
   load: async () => formatNodeFigures({ load: await benchLoad({ seconds: Number(values.seconds) }) }),
 };
