@@ -124,7 +124,7 @@ def rviz(node_name):
 
 
 def arm_ik(given, controller):
-    """SetParameter gives way to the user's own parameter file and arguments, as launch_arguments would not."""
+    """SetParameter gives way to the user's own parameter file, as launch_arguments would not."""
     defaults = [SetParameter('collisions', 'avoid')]
     # The scene is laid out for the example arm.
     if given['obstacles'] == 'true' and given['xacro_file'] == EXAMPLE_XACRO:

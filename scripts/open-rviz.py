@@ -86,7 +86,9 @@ def fit(config, marker, frame_prefix):
         {
             'Target Frame': marker.header.frame_id,
             'Focal Point': {'X': tool.x / 2, 'Y': tool.y / 2, 'Z': tool.z / 2 + size},
-            'Distance': max(VIEW_IN_MARKERS * size, VIEW_IN_TOOL_DISTANCES * math.hypot(tool.x, tool.y, tool.z)),
+            'Distance': max(
+                VIEW_IN_MARKERS * size, VIEW_IN_TOOL_DISTANCES * math.hypot(tool.x, tool.y, tool.z)
+            ),
             'Yaw': (math.atan2(tool.y, tool.x) + VIEW_YAW) % math.tau,
         }
     )
