@@ -113,7 +113,7 @@ describe('the node with a driver that only serves the action', () => {
       `joint_trajectory_controller/follow_joint_trajectory/_action/${name}:=follow_joint_trajectory/_action/${name}`,
     ]);
     station = await openStation(ros, {
-      node: { controller_type: 'action', velocity_scale: 0.1, acceleration_scale: 1 },
+      node: { controller_type: 'action', velocity_scale: 0.01, acceleration_scale: 1 },
       simArgs,
     });
   });

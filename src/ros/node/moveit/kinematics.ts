@@ -29,7 +29,7 @@ export interface LoadedRobot {
   readonly groups: readonly string[] | undefined;
   readonly priority: Priority | undefined;
   /** What of baseFromTool counts, by the parameter goal_type. */
-  goalOf(pose: Pose): Goal;
+  readonly goalOf: (pose: Pose) => Goal;
 }
 
 /** The `field` of an InputError that is thrown here says which code it is. */
