@@ -21,7 +21,7 @@ const hold = (cell, seconds, request) =>
   cell.run(seconds, (_, i) => i % 20 || cell.commander['linear' in request ? 'twist' : 'jog'](request));
 
 /** Streams ±10 cm at 0.5 Hz, each pose up to `late` ms late. Gives the worst miss of the present target. */
-function wave(cell, { late = 0, stampOf = (_sentAt) => 0 } = {}) {
+function wave(cell, { late = 0, stampOf = undefined } = {}) {
   const [start, random, began] = [cell.arm.forward(HOME), new Random(1), cell.now];
   const at = (time) => add(start.position, [0, 0.1 * Math.sin(Math.PI * time), 0]);
   let [sent, due, worst] = [0, 0, 0];
@@ -29,7 +29,7 @@ function wave(cell, { late = 0, stampOf = (_sentAt) => 0 } = {}) {
     if (time > 2 && i % 10 === 0) worst = Math.max(worst, distance(toolOf(cell, cell.positions), at(time)));
     if (i < due) return;
     const pose = { ...start, position: at(sent / 50) };
-    cell.commander.stream({ stamp: stampOf(began + sent / 50), frame: '', pose });
+    cell.commander.stream({ stamp: stampOf?.(began + sent / 50) ?? 0, frame: '', pose });
     due = 20 * ++sent + Math.floor(random.between(0, late));
   });
   return worst;

@@ -35,6 +35,10 @@ export class GentleFinish {
     return Math.max(Math.abs(this.first), Math.abs(this.second), Math.abs(this.third));
   }
 
+  get lastJerk(): number {
+    return (-4 * this.third) / this.duration;
+  }
+
   /** Whether its jerk is at most `jerk` either way, and the accelerations that it leads to lie in the given range. */
   keepsTo(jerk: number, lowest: number, highest: number): boolean {
     const { first, second, third } = this;

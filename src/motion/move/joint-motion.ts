@@ -4,6 +4,7 @@ import { Rates } from '../limits.js';
 import type { Overrun } from '../trajectory.js';
 import { Profile } from './profile.js';
 import { PushAndStop } from './push-and-stop.js';
+import { QuickestStop } from './quickest-stop.js';
 import { changeVelocity, recoverRates } from './velocity-change.js';
 
 /** Positions this close, relative to 1 + their size, differ only by rounding. */
@@ -23,6 +24,7 @@ const GENTLE_SHARE = 0.99;
 
 // Scratch that every joint shares.
 const pushAndStop = new PushAndStop();
+const stop = new QuickestStop();
 const nearer = new Profile();
 const further = new Profile();
 const emergency = new Rates();
@@ -45,12 +47,14 @@ export class JointMotion {
   /** The length of the start of `quickest` that brings the joint back inside its limits, and is never slowed. */
   recovery = 0;
 
+  /** Which way the target lies from the end of the quickest stop; 0 when it is there. */
+  direction = 0;
   /** An index into CAUTIONS. */
   caution = 0;
 
   private stopping = false;
-  /** Which way the target lies from the end of the quickest stop; 0 when it is there. */
-  private direction = 0;
+  /** Where the quickest stop after the recovery ends. */
+  private stopsAt = 0;
 
   constructor(readonly joint: Joint) {
     this.full = new Rates().set(joint, 1, 1);
@@ -122,15 +126,21 @@ export class JointMotion {
   stretch(time: number): void {
     const { quickest, paced, recovery, scaled, target, direction } = this;
     if (direction === 0) return;
-    changeVelocity(nearer.copy(quickest, recovery), 0, scaled);
-    const coasts = this.coast(further, time) && direction * (further.position - nearer.position) > 0;
-    if (!coasts || direction * (target - further.position) > 0) {
-      if (coasts) nearer.copy(further);
-      pushAndStop.untilTime(further.copy(quickest, recovery), direction, time, scaled);
+    const coastsTo = this.coast(further, time) ? further.position : this.stopsAt;
+    const coasts = direction * (coastsTo - this.stopsAt) > 0;
+    let near = nearer;
+    let far = further;
+    if (coasts && direction * (target - coastsTo) > 0) {
+      near = further;
+      far = nearer;
+    } else {
+      changeVelocity(near.copy(quickest, recovery), 0, scaled);
     }
-    const share = (target - nearer.position) / (further.position - nearer.position);
+    if (!coasts || near === further)
+      pushAndStop.untilTime(far.copy(quickest, recovery), direction, time, scaled);
+    const share = (target - near.position) / (far.position - near.position);
     if (!(share >= 0 && share <= 1)) return;
-    paced.copy(quickest, recovery).mix(nearer, 1 - share, further, share);
+    paced.copy(quickest, recovery).mix(near, 1 - share, far, share);
     paced.measure();
     if (this.isInside(paced)) this.chosen = paced;
   }
@@ -161,13 +171,21 @@ export class JointMotion {
     const { quickest, scaled, target } = this;
     recoverRates(quickest, scaled, this.full);
     this.recovery = quickest.length;
-    changeVelocity(quickest, 0, scaled);
-    const gap = target - quickest.position;
+    this.stopsAt = quickest.position + this.stopOf(quickest).distance;
+    const gap = target - this.stopsAt;
     const arrives = this.stopping || Math.abs(gap) <= SAME_POSITION * (1 + Math.abs(target));
-    this.direction = arrives ? 0 : Math.sign(gap);
-    if (!arrives)
-      pushAndStop.toPosition(quickest.copy(quickest, this.recovery), this.direction, target, scaled);
+    this.direction = arrives ? 0 : gap > 0 ? 1 : -1;
+    if (arrives) changeVelocity(quickest, 0, scaled);
+    else pushAndStop.toPosition(quickest, this.direction, target, scaled);
     quickest.measure();
+  }
+
+  /** The quickest stop from the end of `profile`, at the scaled limits. */
+  private stopOf(profile: Profile): QuickestStop {
+    stop.velocity = profile.velocity;
+    stop.acceleration = profile.acceleration;
+    stop.setLimits(this.scaled).measure();
+    return stop;
   }
 
   /** Replaces `quickest`, after its first `settled` numbers, by braking that avoids the limit on `side`. */
@@ -176,7 +194,7 @@ export class JointMotion {
     const avoids = (velocity: number, acceleration: number): boolean => {
       emergency.jerk = full.jerk;
       emergency.acceleration = acceleration;
-      changeVelocity(quickest.copy(quickest, settled), velocity, emergency);
+      changeVelocity(quickest.truncate(settled), velocity, emergency);
       quickest.measure();
       return this.isInside(quickest, side);
     };
@@ -202,11 +220,9 @@ export class JointMotion {
     const { scaled } = this;
     out.copy(this.quickest, this.recovery);
     out.ramp(Math.abs(out.acceleration) / scaled.jerk, 0);
-    const coasting = out.length;
-    changeVelocity(out, 0, scaled);
-    const spare = time - out.time;
+    const spare = time - out.time - this.stopOf(out).duration;
     if (spare < 0) return false;
-    out.copy(out, coasting).ramp(spare, 0);
+    out.ramp(spare, 0);
     changeVelocity(out, 0, scaled);
     return true;
   }

@@ -138,7 +138,7 @@ export class Mover {
 
   /**
    * Writes to `motion.paced`, measured, a multiple of the leader's profile plus the gentle correction that ends at
-   * `target`. False if that breaks a rate limit, or needs a correction where `onlyExact`.
+   * `target`. False if that breaks a rate limit, arrives from beyond the target, or needs a correction where `onlyExact`.
    */
   private follow(motion: JointMotion, leader: JointMotion, target: number, onlyExact: boolean): boolean {
     if (motion.stopsFirst) return false;
@@ -148,6 +148,7 @@ export class Mover {
     const share = correction.remove(this.leaderFinish);
     const isExact = correction.size * lead.time * Math.max(1, lead.time) < NEGLIGIBLE_TRAVEL;
     if (onlyExact && !isExact) return false;
+    if (!isExact && motion.direction * (share * lead.lastJerk + correction.lastJerk) < 0) return false;
     const paced = motion.paced.copy(motion.quickest, NODE_SIZE);
     if (isExact) paced.mix(lead, share, lead, 0);
     else paced.mix(lead, share, correction.write(this.scratch), 1);

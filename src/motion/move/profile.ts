@@ -5,6 +5,8 @@ import { BEYOND, type Rates } from '../limits.js';
 export const NODE_SIZE = 4;
 /** Braking for both position limits, recovering and blending come to about 50 nodes at worst. */
 const MOST_NODES = 80;
+/** Multiplying is several times quicker than dividing. */
+const SIXTH = 1 / 6;
 /** In each phase. Between so many, a joint gains far less on a position-based velocity limit than its margin. */
 const SAMPLES = 32;
 /** In rad/s: less than this is rounding. */
@@ -26,20 +28,32 @@ export class Profile {
   highest = 0;
   highestAt = 0;
 
-  begin(position: number, velocity: number, acceleration: number): this {
-    this.length = 0;
-    this.time = 0;
-    this.position = position;
-    this.velocity = velocity;
-    this.acceleration = acceleration;
-    this.record();
-    return this;
+  /** The jerk of the last phase. As a motion comes to rest, that has the sign of its velocity. */
+  get lastJerk(): number {
+    const { nodes, length } = this;
+    return (nodes[length - 1] - nodes[length - 5]) / (nodes[length - 4] - nodes[length - 8]);
   }
 
-  /** Becomes the first `length` numbers' worth of `other`, which may be this profile. */
+  begin(position: number, velocity: number, acceleration: number): this {
+    const { nodes } = this;
+    nodes[0] = 0;
+    nodes[1] = position;
+    nodes[2] = velocity;
+    nodes[3] = acceleration;
+    return this.truncate(NODE_SIZE);
+  }
+
+  /** Becomes the first `length` numbers' worth of `other`. */
   copy(other: Profile, length = other.length): this {
     const { nodes } = this;
-    for (let at = 0; at < length; at++) nodes[at] = other.nodes[at];
+    const source = other.nodes;
+    for (let at = 0; at < length; at++) nodes[at] = source[at];
+    return this.truncate(length);
+  }
+
+  /** Keeps the first `length` numbers. */
+  truncate(length: number): this {
+    const { nodes } = this;
     this.length = length;
     this.time = nodes[length - 4];
     this.position = nodes[length - 3];
@@ -51,12 +65,13 @@ export class Profile {
   /** Goes on for `duration`, at the constant jerk that ends with `acceleration`. */
   ramp(duration: number, acceleration: number): void {
     if (!(duration > 0)) return;
-    const before = this.acceleration;
-    this.time += duration;
-    this.position += duration * (this.velocity + (duration * (2 * before + acceleration)) / 6);
-    this.velocity += (duration * (before + acceleration)) / 2;
-    this.acceleration = acceleration;
-    this.record();
+    const { nodes, length, velocity, acceleration: before } = this;
+    nodes[length] = this.time += duration;
+    nodes[length + 1] = this.position +=
+      duration * (velocity + duration * (2 * before + acceleration) * SIXTH);
+    nodes[length + 2] = this.velocity = velocity + duration * (before + acceleration) * 0.5;
+    nodes[length + 3] = this.acceleration = acceleration;
+    this.length = length + NODE_SIZE;
   }
 
   /** Drops everything after `time`. */
@@ -64,8 +79,8 @@ export class Profile {
     if (time >= this.time) return;
     let next = NODE_SIZE;
     while (this.nodes[next] <= time) next += NODE_SIZE;
-    const acceleration = this.accelerationBefore(next, time);
-    this.copy(this, next);
+    const acceleration = accelerationBefore(this.nodes, next, time);
+    this.truncate(next);
     this.ramp(time - this.time, acceleration);
   }
 
@@ -75,35 +90,47 @@ export class Profile {
     this.cut(duration);
   }
 
-  /** Goes on with a weighted sum of two profiles' accelerations, until both have ended. */
+  /** Goes on with a weighted sum of two profiles' accelerations, until both have ended. One that has ended keeps its last. */
   mix(first: Profile, firstWeight: number, second: Profile, secondWeight: number): void {
-    let now = this.time;
-    let i = 0;
-    let j = 0;
-    for (;;) {
-      while (i < first.length && first.nodes[i] <= now) i += NODE_SIZE;
-      while (j < second.length && second.nodes[j] <= now) j += NODE_SIZE;
-      const next = Math.min(
-        i < first.length ? first.nodes[i] : Infinity,
-        j < second.length ? second.nodes[j] : Infinity,
-      );
-      if (next === Infinity) return;
-      const acceleration =
-        firstWeight * first.accelerationBefore(i, next) + secondWeight * second.accelerationBefore(j, next);
-      this.ramp(next - now, acceleration);
-      now = next;
+    const { nodes } = this;
+    const a = first.withEndlessPhase();
+    const b = second.withEndlessPhase();
+    let { length, time, position, velocity, acceleration } = this;
+    let i = NODE_SIZE;
+    let j = NODE_SIZE;
+    while (a[i] <= time) i += NODE_SIZE;
+    while (b[j] <= time) j += NODE_SIZE;
+    for (let next = Math.min(a[i], b[j]); next < Infinity; next = Math.min(a[i], b[j])) {
+      const before = acceleration;
+      const mixed =
+        firstWeight * accelerationBefore(a, i, next) + secondWeight * accelerationBefore(b, j, next);
+      // Which of the two comes next cannot be foreseen, so arithmetic is quicker than a branch.
+      i += NODE_SIZE * Number(a[i] === next);
+      j += NODE_SIZE * Number(b[j] === next);
+      const duration = next - time;
+      if (duration === 0) continue;
+      acceleration = mixed;
+      position += duration * (velocity + duration * (2 * before + acceleration) * SIXTH);
+      velocity += duration * (before + acceleration) * 0.5;
+      nodes[length] = time = next;
+      nodes[length + 1] = position;
+      nodes[length + 2] = velocity;
+      nodes[length + 3] = acceleration;
+      length += NODE_SIZE;
     }
+    this.truncate(length);
   }
 
   /** Finds the extreme positions, between the nodes too. */
   measure(): void {
-    const { nodes } = this;
+    const { nodes, length } = this;
     this.lowest = this.highest = nodes[1];
     this.lowestAt = this.highestAt = 0;
-    for (let at = NODE_SIZE; at < this.length; at += NODE_SIZE) {
+    for (let at = NODE_SIZE; at < length; at += NODE_SIZE) {
       this.visit(nodes[at], nodes[at + 1]);
       const mayTurn = nodes[at - 2] * nodes[at + 2] < 0 || nodes[at - 1] * nodes[at + 3] < 0;
-      if (mayTurn) this.visitTurns(at - NODE_SIZE);
+      const endsAtRest = nodes[at + 3] === 0 && Math.abs(nodes[at + 2]) <= STILL;
+      if (mayTurn && !endsAtRest) this.visitTurns(at - NODE_SIZE);
     }
   }
 
@@ -142,21 +169,12 @@ export class Profile {
     return true;
   }
 
-  private record(): void {
+  /** The nodes, with one more at the end of time, so that a walk along them needs no test for their end. */
+  private withEndlessPhase(): Float64Array {
     const { nodes, length } = this;
-    nodes[length] = this.time;
-    nodes[length + 1] = this.position;
-    nodes[length + 2] = this.velocity;
-    nodes[length + 3] = this.acceleration;
-    this.length += NODE_SIZE;
-  }
-
-  /** The acceleration at `time`, which lies in the phase that ends at the node `next`; 0 past the end. */
-  private accelerationBefore(next: number, time: number): number {
-    if (next >= this.length) return 0;
-    const { nodes } = this;
-    const remaining = (nodes[next] - time) / (nodes[next] - nodes[next - 4]);
-    return nodes[next + 3] + remaining * (nodes[next - 1] - nodes[next + 3]);
+    nodes[length] = Infinity;
+    nodes[length + 3] = 0;
+    return nodes;
   }
 
   private visit(time: number, position: number): void {
@@ -185,4 +203,10 @@ export class Profile {
       this.visit(nodes[at] + t, nodes[at + 1] + t * (velocity + t * (acceleration / 2 + (t * jerk) / 6)));
     }
   }
+}
+
+/** The acceleration at `time`, which lies in the phase that ends at the node `next`. */
+function accelerationBefore(nodes: Float64Array, next: number, time: number): number {
+  const start = nodes[next - 1];
+  return start + ((time - nodes[next - 4]) / (nodes[next] - nodes[next - 4])) * (nodes[next + 3] - start);
 }

@@ -3,6 +3,7 @@
 // and duration both rise with the length of the push, so one bracketed Newton iteration finds either.
 import { Rates } from '../limits.js';
 import type { Profile } from './profile.js';
+import { QuickestStop } from './quickest-stop.js';
 import { changeVelocity } from './velocity-change.js';
 
 /** Bisection alone would have run out of digits by then. */
@@ -13,6 +14,7 @@ const LAST_STEP = 1e-9;
 /** Works with the push towards positive numbers, from a start whose rates are within the limits. */
 export class PushAndStop {
   private limits = new Rates();
+  private readonly stop = new QuickestStop();
   private direction = 1;
   private velocity = 0;
   private acceleration = 0;
@@ -40,6 +42,7 @@ export class PushAndStop {
   private prepare(profile: Profile, direction: number, limits: Rates, timed: boolean): void {
     const { jerk } = limits;
     this.limits = limits;
+    this.stop.setLimits(limits);
     this.direction = direction;
     this.timed = timed;
     this.velocity = direction * profile.velocity;
@@ -96,38 +99,25 @@ export class PushAndStop {
 
   /** The distance or the duration to rest with a push of this length. Sets `slope`. */
   private measure(push: number): number {
-    const { jerk, acceleration: most } = this.limits;
-    const rise = Math.min(push, this.riseEnd);
+    const { stop } = this;
+    const { jerk } = this.limits;
+    const rise = push < this.riseEnd ? push : this.riseEnd;
     const hold = push - rise;
     const acceleration = this.acceleration + jerk * rise;
-    let velocity = this.velocity + (rise * (this.acceleration + acceleration)) / 2;
-    let distance = rise * (this.velocity + (rise * (2 * this.acceleration + acceleration)) / 6);
-    distance += hold * (velocity + (hold * acceleration) / 2);
-    velocity += hold * acceleration;
+    const velocity = this.velocity + (rise * (this.acceleration + acceleration)) / 2;
+    stop.velocity = velocity + hold * acceleration;
+    stop.acceleration = acceleration;
+    stop.measure();
 
-    // While the joint would coast backwards, the stop itself begins with the push.
-    const sense = 2 * jerk * velocity + acceleration * Math.abs(acceleration) < 0 ? -1 : 1;
-    const speed = sense * velocity;
-    const start = sense * acceleration;
-    const brakingSquared = Math.max(0, jerk * speed + (start * start) / 2);
-    const braking = Math.min(Math.sqrt(brakingSquared), most);
-    const fall = (start + braking) / jerk;
-    const steady = braking < most ? 0 : (brakingSquared / most - most) / jerk;
-    const release = braking / jerk;
-    const duration = fall + steady + release;
-
-    // Pushing for an instant longer adds this much acceleration, which lasts until the fall has ended.
-    const leverage = sense < 0 ? 0 : (hold > 0 ? jerk : 2 * jerk) * fall;
+    // Pushing for an instant longer adds this much acceleration, which lasts until the fall has ended. While the joint
+    // would coast backwards, the stop itself begins with the push.
+    const leverage = stop.sense < 0 ? 0 : (hold > 0 ? jerk : 2 * jerk) * stop.fall;
     if (this.timed) {
-      this.slope = leverage / braking;
-      return push + duration;
+      this.slope = leverage / stop.braking;
+      return push + stop.duration;
     }
-    this.slope = (leverage * (duration + steady)) / 2;
-    const releaseSpeed = (braking * release) / 2;
-    const stopDistance =
-      fall * (speed + (fall * (2 * start - braking)) / 6) +
-      steady * (releaseSpeed + (steady * braking) / 2) +
-      (releaseSpeed * release) / 3;
-    return distance + sense * stopDistance;
+    this.slope = (leverage * (stop.duration + stop.steady)) / 2;
+    const rising = rise * (this.velocity + (rise * (2 * this.acceleration + acceleration)) / 6);
+    return rising + hold * (velocity + (hold * acceleration) / 2) + stop.distance;
   }
 }

@@ -50,13 +50,13 @@ class JointLeadIn {
       leadIn.highest > Math.max(joint.upper, nodes[1]) ||
       (scaled.positionBased !== undefined && !leadIn.keepsUnder(scaled.positionBased));
     const canStop = !this.nearsLimit && leadIn.keepsTo(scaled);
-    leadIn.copy(leadIn, length);
+    leadIn.truncate(length);
     return canStop;
   }
 
   /** Makes the lead-in the first `duration` seconds of the quickest stop. */
   brake(duration: number): void {
-    const leadIn = this.leadIn.copy(this.leadIn, NODE_SIZE);
+    const leadIn = this.leadIn.truncate(NODE_SIZE);
     changeVelocity(leadIn, 0, this.scaled);
     leadIn.fit(duration);
   }

@@ -84,11 +84,11 @@ export class SpeedGovernor {
     if (rate > 0 && scratch.position <= limit) return false;
 
     limits.velocity = Math.max(profile.velocity, profile.nodes[2]);
-    changeVelocity(profile.copy(profile, NODE_SIZE), 0, limits);
+    changeVelocity(profile.truncate(NODE_SIZE), 0, limits);
     if (profile.position > limit) {
-      changeVelocity(profile.copy(profile, NODE_SIZE), 0, this.share(LATE_BRAKING_SHARE));
+      changeVelocity(profile.truncate(NODE_SIZE), 0, this.share(LATE_BRAKING_SHARE));
     } else if (rate > 0 && limits.velocity > 0) {
-      recoverRates(profile.copy(profile, NODE_SIZE), limits, this.whole);
+      recoverRates(profile.truncate(NODE_SIZE), limits, this.whole);
       this.pushAndStop.toPosition(profile, 1, limit, limits);
     }
     const rests = profile.time <= duration;

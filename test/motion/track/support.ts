@@ -35,8 +35,8 @@ export function recorded(arm, from, options = {}, dt = 0.01) {
     /** The tool's pose at each step from `start` on, by the tests' own forward kinematics. */
     poses: (start = 0) => postures.slice(start).map((joints) => poseOf(arm.chain, joints)),
     /** Steps for `seconds`, calling `command(time, tick)` before each step. */
-    drive(seconds, command = (_time, _tick) => {}) {
-      for (let tick = 0; tick < Math.round(seconds / dt); tick++, step()) command(tick * dt, tick);
+    drive(seconds, command?) {
+      for (let tick = 0; tick < Math.round(seconds / dt); tick++, step()) command?.(tick * dt, tick);
     },
     /** Waits for rest, checks the limits on everything so far, and gives the posture. */
     rest() {
