@@ -35,6 +35,9 @@
     acceleration_scale: 0.25
     linear_speed: 0.25
 
+    # For teleoperation: far less lag behind a streamed pose, but the arm may pass a target that stops dead.
+    anticipate: false
+
     # Refuses a move that turns any joint further than this, in rad. Wise on a first run with a real arm.
     # max_joint_travel: 1.0
 

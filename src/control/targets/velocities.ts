@@ -2,7 +2,7 @@
 import { conjugate, multiply, rotate } from '../../math/quat.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { InputError, show } from '../../model/input-error.js';
-import { readJointVelocities, readTwist } from '../../motion/track/velocity-command.js';
+import { readJointVelocities, readTwist } from '../../motion/track/velocities/velocity-command.js';
 import type { ArmContext } from '../arm-context.js';
 import type { Steering } from '../jobs/stream.js';
 import { checkAge } from './goal.js';

@@ -19,12 +19,12 @@ import type { Mover } from '../move/mover.js';
 import type { Start, State, Trajectory } from '../trajectory.js';
 import type { Scales } from '../types.js';
 import type { AimSettings } from './aim.js';
-import { PosePursuit } from './pose-pursuit.js';
+import { PosePursuit } from './poses/pose-pursuit.js';
 import type { Pursuit } from './pursuit.js';
 import { SceneGuard } from './scene-guard.js';
 import type { JointVelocities, ToolTwist, Tracker, TrackerCondition, TrackOptions } from './types.js';
-import { readJointVelocities, readTwist, type VelocityCommand } from './velocity-command.js';
-import { VelocityPursuit } from './velocity-pursuit.js';
+import { readJointVelocities, readTwist, type VelocityCommand } from './velocities/velocity-command.js';
+import { VelocityPursuit } from './velocities/velocity-pursuit.js';
 
 const TRACK_KEYS = [...SCALE_KEYS, 'weights', 'locked', 'posture', 'anticipate', 'priority', 'scene'];
 const TARGET_KEYS = ['age'];

@@ -1,7 +1,7 @@
 // The stretch of a commanded line that lies just ahead of the arm, as a smooth curve through postures on it. Distances
 // along it are in joint space, where the curve stays regular even at the edge of the workspace.
-import { jointDistance } from '../path/joint-path.js';
-import type { Hindrance } from './pursuit.js';
+import { jointDistance } from '../../path/joint-path.js';
+import type { Hindrance } from '../pursuit.js';
 
 /** In rad or m: the distance between points. The curve through them is then within 0.02 mm of the line. */
 export const SPACING = 0.05;

@@ -1,12 +1,12 @@
-import { column, poseFromFrame } from '../../math/frame.js';
-import { compose, type Pose } from '../../math/pose.js';
-import { fromAxisAngle, multiply, type Quat } from '../../math/quat.js';
-import { addScaled, cross, distance, norm, scale, type Vec3 } from '../../math/vec3.js';
-import type { Kinematics } from '../../model/kinematics.js';
-import { jointDistance } from '../path/joint-path.js';
-import { Aim, type AimSettings } from './aim.js';
+import { column, poseFromFrame } from '../../../math/frame.js';
+import { compose, type Pose } from '../../../math/pose.js';
+import { fromAxisAngle, multiply, type Quat } from '../../../math/quat.js';
+import { addScaled, cross, distance, norm, scale, type Vec3 } from '../../../math/vec3.js';
+import type { Kinematics } from '../../../model/kinematics.js';
+import { jointDistance } from '../../path/joint-path.js';
+import { Aim, type AimSettings } from '../aim.js';
 import { SPACING, type CommandedLine, type LookAhead } from './look-ahead.js';
-import type { Hindrance } from './pursuit.js';
+import type { Hindrance } from '../pursuit.js';
 import type { VelocityCommand } from './velocity-command.js';
 
 /** In m and rad. So small that a line ends just short of full stretch, where the elbow still knows its side. */

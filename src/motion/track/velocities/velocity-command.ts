@@ -1,9 +1,9 @@
 // Twists and joint velocities, checked, and split into a direction and a rate.
-import type { Chain } from '../../model/chain.js';
-import { checkKeys, readChoice, readJointValues, readNumbers } from '../../model/checks.js';
-import { InputError, offerChoices, show } from '../../model/input-error.js';
-import { isList } from '../inputs.js';
-import type { JointVelocities, ToolTwist } from './types.js';
+import type { Chain } from '../../../model/chain.js';
+import { checkKeys, readChoice, readJointValues, readNumbers } from '../../../model/checks.js';
+import { InputError, offerChoices, show } from '../../../model/input-error.js';
+import { isList } from '../../inputs.js';
+import type { JointVelocities, ToolTwist } from '../types.js';
 
 export interface VelocityCommand {
   /** The axes that `direction` is in: a twist's frame, or the joints'. */

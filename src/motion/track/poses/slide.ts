@@ -1,12 +1,12 @@
 // Sliding along obstacles. Of the postures near a free one that keep their distance from everything, to first order, it
 // finds the one that brings the tool nearest the aim. That is a small quadratic programme, with a constraint for each
 // near pair, which Hildreth's method solves by meeting the constraints in turn.
-import { Task } from '../../ik/request/task.js';
-import { choleskyFactor, choleskySolve } from '../../math/cholesky.js';
-import { armLength } from '../../model/chain.js';
-import type { Kinematics } from '../../model/kinematics.js';
-import type { Aim } from './aim.js';
-import { STANDOFF, type SceneGuard } from './scene-guard.js';
+import { Task } from '../../../ik/request/task.js';
+import { choleskyFactor, choleskySolve } from '../../../math/cholesky.js';
+import { armLength } from '../../../model/chain.js';
+import type { Kinematics } from '../../../model/kinematics.js';
+import type { Aim } from '../aim.js';
+import { STANDOFF, type SceneGuard } from '../scene-guard.js';
 
 /** In rad or m: the longest step, over which the distances are near enough linear. */
 const LONGEST_STEP = 0.1;

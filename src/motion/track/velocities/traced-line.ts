@@ -1,8 +1,8 @@
-import type { Profile } from '../move/profile.js';
-import type { State } from '../trajectory.js';
+import type { Profile } from '../../move/profile.js';
+import type { State } from '../../trajectory.js';
 import { LookAhead, type CommandedLine } from './look-ahead.js';
-import type { Hindrance } from './pursuit.js';
-import { collisionHindrance, STANDOFF, type SceneGuard } from './scene-guard.js';
+import type { Hindrance } from '../pursuit.js';
+import { collisionHindrance, STANDOFF, type SceneGuard } from '../scene-guard.js';
 import type { VelocityCommand } from './velocity-command.js';
 
 /** What one plan may spend on extending the line: ordinary solves, or their worth. */

@@ -1,19 +1,19 @@
 // Moving at a commanded velocity. The command's line is traced a braking distance ahead of the arm, a governor picks
 // the speed along it, and the lead-in drives that for a moment; then the plan brakes. The line starts where the arm
 // is and is never traced further than it needs to be, so nothing winds up, and an arm that must slow stays on it.
-import type { Kinematics } from '../../model/kinematics.js';
-import type { MoveTrajectory } from '../move/move-trajectory.js';
-import type { Mover } from '../move/mover.js';
-import { NODE_SIZE, Profile } from '../move/profile.js';
-import { jointDistance } from '../path/joint-path.js';
-import type { State } from '../trajectory.js';
-import type { Scales } from '../types.js';
-import type { AimSettings } from './aim.js';
+import type { Kinematics } from '../../../model/kinematics.js';
+import type { MoveTrajectory } from '../../move/move-trajectory.js';
+import type { Mover } from '../../move/mover.js';
+import { NODE_SIZE, Profile } from '../../move/profile.js';
+import { jointDistance } from '../../path/joint-path.js';
+import type { State } from '../../trajectory.js';
+import type { Scales } from '../../types.js';
+import type { AimSettings } from '../aim.js';
 import { JogLine } from './jog-line.js';
-import { LeadInPlanner } from './lead-in-planner.js';
+import { LeadInPlanner } from '../lead-in-planner.js';
 import { SPACING, type LookAhead } from './look-ahead.js';
-import type { Hindrance, Pursuit } from './pursuit.js';
-import { collisionHindrance, type SceneGuard } from './scene-guard.js';
+import type { Hindrance, Pursuit } from '../pursuit.js';
+import { collisionHindrance, type SceneGuard } from '../scene-guard.js';
 import { SpeedGovernor } from './speed-governor.js';
 import { TracedLine } from './traced-line.js';
 import { TwistLine } from './twist-line.js';

@@ -1,12 +1,12 @@
 // Using a target's own velocity. An arm that is near the target follows its estimated motion. One that is far from it,
 // or cannot match it within the limits, only heads for a point a little ahead of it: to chase a motion that it
 // cannot make would swing it far beyond the target's path.
-import { clampToLimits, type Chain } from '../../model/chain.js';
-import type { MoveTrajectory } from '../move/move-trajectory.js';
-import type { Mover } from '../move/mover.js';
-import type { State } from '../trajectory.js';
-import type { Scales } from '../types.js';
-import { finalState, LeadInPlanner } from './lead-in-planner.js';
+import { clampToLimits, type Chain } from '../../../model/chain.js';
+import type { MoveTrajectory } from '../../move/move-trajectory.js';
+import type { Mover } from '../../move/mover.js';
+import type { State } from '../../trajectory.js';
+import type { Scales } from '../../types.js';
+import { finalState, LeadInPlanner } from '../lead-in-planner.js';
 import { TargetFilter } from './target-filter.js';
 
 /**

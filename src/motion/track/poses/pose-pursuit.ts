@@ -1,19 +1,19 @@
 // Following a moving pose. Each new target moves the aim, a posture on the same branch, and the arm makes the quickest
 // joint move to rest there, so it never passes a target that stays put. To anticipate, it first follows the aim's
 // estimated motion until the next target is overdue. Either way, every plan ends at rest on the newest target.
-import type { Contact } from '../../collision/pairs.js';
-import type { Goal } from '../../ik/types.js';
-import type { Kinematics } from '../../model/kinematics.js';
-import type { MoveTrajectory } from '../move/move-trajectory.js';
-import type { Mover } from '../move/mover.js';
-import type { State } from '../trajectory.js';
-import type { Scales } from '../types.js';
-import { Aim, type AimSettings } from './aim.js';
+import type { Contact } from '../../../collision/pairs.js';
+import type { Goal } from '../../../ik/types.js';
+import type { Kinematics } from '../../../model/kinematics.js';
+import type { MoveTrajectory } from '../../move/move-trajectory.js';
+import type { Mover } from '../../move/mover.js';
+import type { State } from '../../trajectory.js';
+import type { Scales } from '../../types.js';
+import { Aim, type AimSettings } from '../aim.js';
 import { Anticipation } from './anticipation.js';
 import { LagWatch } from './lag-watch.js';
 import { ObstacleApproach } from './obstacle-approach.js';
-import type { Hindrance, Pursuit } from './pursuit.js';
-import { collisionHindrance, type SceneGuard } from './scene-guard.js';
+import type { Hindrance, Pursuit } from '../pursuit.js';
+import { collisionHindrance, type SceneGuard } from '../scene-guard.js';
 import { LONGEST_INTERVAL } from './target-filter.js';
 
 /** In m and rad. Stopping within 0.1 mm keeps a sensor's noise from swinging a singular wrist round. */

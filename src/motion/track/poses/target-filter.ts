@@ -1,7 +1,7 @@
 // How a stream of postures is moving: a Kalman filter for each joint, on a model of constant acceleration. The joints
 // are sampled together, so they share one covariance. The noise is learnt from the stream itself, so that clean poses
 // are followed closely, and noisy or badly timed ones are smoothed.
-import type { Profile } from '../move/profile.js';
+import type { Profile } from '../../move/profile.js';
 
 /** In rad²/s⁵: the spectral density of the target's jerk. Tuned on a hand's motion, which has most of it below 1 Hz. */
 const JERK_DENSITY = 20;

@@ -1,6 +1,6 @@
-import type { Joint } from '../../model/chain.js';
-import type { State } from '../trajectory.js';
-import type { Scales } from '../types.js';
+import type { Joint } from '../../../model/chain.js';
+import type { State } from '../../trajectory.js';
+import type { Scales } from '../../types.js';
 
 /** In s. An arm that needs longer to catch up with its target no longer feels attached to it. */
 const FAR_BEHIND = 0.45;

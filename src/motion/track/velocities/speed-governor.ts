@@ -1,12 +1,12 @@
 // How fast to go along a commanded line: at the commanded speed, but slowly enough for every bend ahead, and able to
 // stop where the known stretch ends. Speeds are in joint space, along the look-ahead.
-import type { Joint } from '../../model/chain.js';
-import { topSpeed } from '../../model/position-based-velocity.js';
-import { Rates } from '../limits.js';
-import { NODE_SIZE, Profile } from '../move/profile.js';
-import { PushAndStop } from '../move/push-and-stop.js';
-import { changeVelocity, recoverRates } from '../move/velocity-change.js';
-import type { Scales } from '../types.js';
+import type { Joint } from '../../../model/chain.js';
+import { topSpeed } from '../../../model/position-based-velocity.js';
+import { Rates } from '../../limits.js';
+import { NODE_SIZE, Profile } from '../../move/profile.js';
+import { PushAndStop } from '../../move/push-and-stop.js';
+import { changeVelocity, recoverRates } from '../../move/velocity-change.js';
+import type { Scales } from '../../types.js';
 import type { LookAhead } from './look-ahead.js';
 
 // Shares of the scaled limits. What these leave over is for the lead-in, to bring the arm on to the line.

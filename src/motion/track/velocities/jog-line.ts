@@ -1,7 +1,7 @@
-import type { Joint } from '../../model/chain.js';
-import { showLimit } from '../outcome.js';
+import type { Joint } from '../../../model/chain.js';
+import { showLimit } from '../../outcome.js';
 import { SPACING, type CommandedLine, type LookAhead } from './look-ahead.js';
-import type { Hindrance } from './pursuit.js';
+import type { Hindrance } from '../pursuit.js';
 
 /** In rad or m. A joint this near its limit is on it. */
 const ON_LIMIT = 1e-6;

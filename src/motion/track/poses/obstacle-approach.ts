@@ -1,11 +1,11 @@
-import type { Kinematics } from '../../model/kinematics.js';
-import type { MoveTrajectory } from '../move/move-trajectory.js';
-import type { Mover } from '../move/mover.js';
-import { jointDistance } from '../path/joint-path.js';
-import type { State } from '../trajectory.js';
-import type { Scales } from '../types.js';
-import type { Aim } from './aim.js';
-import type { SceneGuard } from './scene-guard.js';
+import type { Kinematics } from '../../../model/kinematics.js';
+import type { MoveTrajectory } from '../../move/move-trajectory.js';
+import type { Mover } from '../../move/mover.js';
+import { jointDistance } from '../../path/joint-path.js';
+import type { State } from '../../trajectory.js';
+import type { Scales } from '../../types.js';
+import type { Aim } from '../aim.js';
+import type { SceneGuard } from '../scene-guard.js';
 import { Slide } from './slide.js';
 
 /** Steps of the slide in one plan. */
