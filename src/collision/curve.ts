@@ -33,11 +33,9 @@ export class SplineCurve implements Curve {
 
   constructor(private readonly spline: QuinticSpline) {
     const { times, channels } = spline;
-    const [velocities, accelerations] = [new Float64Array(channels), new Float64Array(channels)];
     const bounds: number[] = [];
     for (let span = 0; span < times.length - 1; span++) {
-      spline.boundRates(times[span], times[span + 1], velocities, accelerations);
-      for (let i = 0; i < channels; i++) bounds.push(accelerations[i]);
+      for (let i = 0; i < channels; i++) bounds.push(spline.boundAcceleration(span, i));
     }
     this.accelerations = bounds;
   }

@@ -49,8 +49,9 @@ export function readTrajectory(trajectory: TimedMotion, chain: Chain): QuinticSp
     };
   };
 
-  const times: number[] = [knots[0]];
-  const states = [stateAt(times[0])];
+  const [first, ...later] = knots as number[];
+  const times = [first];
+  const states = [stateAt(first)];
   const extendTo = (end: number, state: SplineState): void => {
     const start = times[times.length - 1];
     const span = new QuinticSpline([start, end], [states[states.length - 1], state]);
@@ -72,6 +73,6 @@ export function readTrajectory(trajectory: TimedMotion, chain: Chain): QuinticSp
     extendTo(middle, stateAt(middle));
     extendTo(end, state);
   };
-  for (const knot of (knots as number[]).slice(1)) extendTo(knot, stateAt(knot));
+  for (const knot of later) extendTo(knot, stateAt(knot));
   return new QuinticSpline(times, states);
 }

@@ -81,25 +81,12 @@ export class QuinticSpline {
     }
   }
 
-  /** Writes upper bounds on the size of each channel's velocity and acceleration between the times `from` and `to`. */
-  boundRates(from: number, to: number, velocities: Float64Array, accelerations: Float64Array): void {
-    const { times } = this;
-    velocities.fill(0);
-    accelerations.fill(0);
-    for (let span = lastAtMost(times, from); span < times.length - 1 && times[span] <= to; span++) {
-      const duration = this.duration(span);
-      const start = Math.max(0, (from - times[span]) / duration);
-      const end = Math.min(1, (to - times[span]) / duration);
-      for (let i = 0; i < this.channels; i++) {
-        this.loadPoints(span, i);
-        differentiate(5, duration);
-        velocities[i] = Math.max(velocities[i], cut(4, start, end));
-        this.loadPoints(span, i);
-        differentiate(5, duration);
-        differentiate(4, duration);
-        accelerations[i] = Math.max(accelerations[i], cut(3, start, end));
-      }
-    }
+  /** An upper bound on the size of a channel's acceleration throughout a span. */
+  boundAcceleration(span: number, channel: number): number {
+    const duration = this.duration(span);
+    this.loadPoints(span, channel);
+    differentiate(5, duration);
+    return differentiate(4, duration);
   }
 
   /** A factor by which slowing a span is sure to bring every channel within its limits. At most 1 if it is within them. */
@@ -160,16 +147,13 @@ function differentiate(degree: number, duration: number): number {
   return largest;
 }
 
-/** Replaces the points of a curve of `degree` by those of its part between two fractions, and returns the size of the largest. */
-function cut(degree: number, start: number, end: number): number {
+/** Replaces the points of a curve of `degree` by those of its part between two fractions. */
+function cut(degree: number, start: number, end: number): void {
   for (let first = 1; first <= degree; first++) {
     for (let k = degree; k >= first; k--) points[k] += (1 - end) * (points[k - 1] - points[k]);
   }
   const fraction = end > 0 ? start / end : 0;
-  let largest = Math.abs(points[degree]);
   for (let count = degree; count > 0; count--) {
     for (let k = 0; k < count; k++) points[k] += fraction * (points[k + 1] - points[k]);
-    largest = Math.max(largest, Math.abs(points[count - 1]));
   }
-  return largest;
 }

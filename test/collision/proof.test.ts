@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
+import { Scene } from '../../src/collision/scene.js';
 import { createScene } from '../../src/index.js';
+import { compose } from '../../src/math/pose.js';
 import { fromRpy } from '../../src/math/quat.js';
 import { Random } from '../../src/math/random.js';
 import { concatenate } from '../../src/motion/concatenate.js';
 import { planarArm, trajectoryOf } from '../motion/support.js';
+import { poseOf } from '../support/generated-arms.js';
 import { randomPosture } from '../support/postures.js';
 import { refusal } from '../support/robot-text.js';
 import { gantry, randomCell, timesWhere } from './support.js';
@@ -56,6 +59,26 @@ describe('proving a motion free', () => {
       assert.ok(!(touching[0] < time - 1e-3), `the contact at ${touching[0]} s comes before ${time} s`);
     }
     assert.ok(verdicts.filter((free) => free).length > 80 && verdicts.filter((free) => !free).length > 80);
+  });
+
+  it('finds a speck that lies anywhere on the path of another', () => {
+    const random = new Random(3);
+    const speck = { type: 'sphere', radius: 1e-5 };
+    for (let i = 0; i < 100; i++) {
+      const { arm } = randomCell(random);
+      const { robot, chain } = arm.description;
+      const origin = { position: [0, 0, 0].map(() => random.between(-0.3, 0.3)), orientation: [0, 0, 0, 1] };
+      const scene = new Scene({ robot, chain, shapes: [{ link: chain.tip, origin, shape: speck }] });
+      const [positions, to] = [0, 1].map(() => randomPosture(chain, random));
+      const velocities = positions.map(() => (i % 2) * random.between(-1, 1));
+      const trajectory = trajectoryOf(arm.planMove({ positions, velocities }, to));
+      for (let k = 0; k < 10; k++) {
+        const time = random.between(0.1, 0.9) * trajectory.duration;
+        const { position } = compose(poseOf(chain, trajectory.at(time).positions), origin);
+        scene.add({ id: 'speck', ...speck, position });
+        assert.ok(scene.checkTrajectory(trajectory).time <= time + 1e-3, `missed at ${time} s`);
+      }
+    }
   });
 
   it('keeps the clearance from each obstacle, or what the start or the end has', () => {

@@ -68,31 +68,25 @@ describe('timeCorners', () => {
   });
 });
 
-describe('QuinticSpline.boundRates', () => {
-  it('bounds the rates over any interval, and closely over a short one', () => {
+describe('QuinticSpline.boundAcceleration', () => {
+  it('bounds the acceleration in each span, closely', () => {
     const random = new Random(3);
     const corners = randomCorners(random, 4);
     const moves = [
       timeCorners(arm.chain, corners, [0, 0.3, 0.3, 0], FULL),
       trajectoryOf(arm.planMove(Q_A, corners[0])),
     ];
-    const bounds = { velocities: new Float64Array(6), accelerations: new Float64Array(6) };
-    for (let i = 0; i < 100; i++) {
-      const trajectory = moves[i % 2];
-      const [from, span] = [random.between(-0.1, trajectory.duration), i < 50 ? 0.01 : random.between(0, 1)];
-      QuinticSpline.through(trajectory).boundRates(
-        from,
-        from + span,
-        bounds.velocities,
-        bounds.accelerations,
-      );
-      const states = Array.from({ length: 41 }, (_, k) => trajectory.at(from + (span * k) / 40));
-      for (const rate of ['velocities', 'accelerations']) {
-        bounds[rate].forEach((bound, joint) => {
-          const peak = Math.max(...states.map((state) => Math.abs(state[rate][joint])));
-          assert.ok(bound >= peak - 1e-6 && (span > 0.01 || bound < peak + 0.02), `${bound} for ${peak}`);
+    for (const trajectory of moves) {
+      const spline = QuinticSpline.through(trajectory);
+      trajectory.knots.slice(1).forEach((end, span) => {
+        const start = trajectory.knots[span];
+        const states = Array.from({ length: 21 }, (_, k) => trajectory.at(start + ((end - start) * k) / 20));
+        arm.joints.forEach(({ acceleration }, joint) => {
+          const peak = Math.max(...states.map((state) => Math.abs(state.accelerations[joint])));
+          const bound = spline.boundAcceleration(span, joint);
+          assert.ok(bound >= peak - 1e-6 && bound < peak + 0.1 * acceleration, `${bound} for ${peak}`);
         });
-      }
+      });
     }
   });
 });
