@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { latched } from '../support/ros.js';
+import { latched, until } from '../support/ros.js';
 import {
   assertSmooth,
   HOME,
@@ -76,8 +76,9 @@ describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () =>
     assert.ok((await switchController({ activate_controllers: names })).ok);
     assertCode(last, 'STOPPED');
     assert.match(last.message, /active/);
-    await robot.controllerStates.fresh();
-    await robot.reaches(RIGHT);
+    // The node refuses targets until it has heard from the controller manager again.
+    await until(async () => !/not active/.test((await robot.move(RIGHT)).message), 'the node to be ready');
+    await robot.arrivesAt(RIGHT);
   });
 
   it('has sent nothing that the controller rejected', () => {
