@@ -53,6 +53,12 @@ for (const controllerType of ['trajectory', 'forward']) {
       });
     }
 
+    it('is not waited for by a joint move that has an answer in closed form, but its refusal is', () => {
+      const { cell } = underWay({ settings, faults: { planningTime: 1000 } });
+      assert.deepEqual(cell.codes(cell.moveTo(RIGHT)), ['MOVING']);
+      assert.deepEqual(cell.codes(cell.commander.move({ target: FAR })), []);
+    });
+
     it('does not hold up a stop, and its plan is then never sent', () => {
       const { cell, ticket } = underWay({ settings, faults: { planningTime: 1000 } });
       const line = cell.moveTo(HOME, { linear: true });
@@ -126,7 +132,7 @@ describe('a target that is being planned', () => {
 
   it('is canceled without stopping the one that has the arm', () => {
     const { cell, ticket } = underWay(slow);
-    const second = cell.moveTo(RIGHT);
+    const second = cell.moveTo(RIGHT, { linear: true });
     cell.commander.cancel(second);
     assert.deepEqual([cell.finish(second).code, cell.finish(ticket).code], ['STOPPED', 'REACHED']);
   });

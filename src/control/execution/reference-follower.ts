@@ -21,6 +21,8 @@ const TELLING_SPEED = 1e-3;
 const RATES_KEPT = 3;
 /** A rate within this of the speed bears it out. */
 const SAME_SPEED = 1 - FULL_SPEED;
+/** Full speed is relied on for this long after it was measured, in s. Any other is measured after each trajectory. */
+const FULL_SPEED_TRUST = 0.06;
 /** A speed below this is a standstill. */
 const STANDSTILL = 1e-3;
 
@@ -28,12 +30,13 @@ const STANDSTILL = 1e-3;
 export class ReferenceFollower {
   /** The reference is not on the timeline: a message was lost, the controller holds, or someone else commands it. */
   isOffPlan = false;
-  /** The speed has been borne out since the last trajectory was taken up. */
+  /** The speed has been borne out lately enough to time the next trajectory by. */
   isSpeedKnown = false;
   /** The last place at which the controller was seen. */
   lastFix: Fix;
   /** The last fix, if a rate can be measured from it. */
   private rateFrom: Fix | undefined;
+  private measuredAt = -Infinity;
   private rates: number[] = [];
   /** Fixes before this time of the clock give no rates. */
   private undisturbedFrom = -Infinity;
@@ -49,7 +52,7 @@ export class ReferenceFollower {
   expectPickUp(clock: number): void {
     this.undisturbedFrom = clock;
     this.rateFrom = undefined;
-    this.isSpeedKnown = false;
+    this.isSpeedKnown &&= this.execution.planClock.speed === 1 && clock - this.measuredAt < FULL_SPEED_TRUST;
   }
 
   /** The controller says that it has run at `speed` since `clock`. */
@@ -95,6 +98,7 @@ export class ReferenceFollower {
     const rates = (this.rates = [...this.rates, rate].slice(-RATES_KEPT));
     const isSlowed = speed < 1 || (rates.length > 1 && rates.every((each) => each < FULL_SPEED));
     const believed = isSlowed ? median(rates) : 1;
+    this.measuredAt = fix.clock;
     this.isSpeedKnown = Math.abs(rate - believed) <= SAME_SPEED;
     return believed < STANDSTILL ? 0 : believed;
   }

@@ -75,7 +75,8 @@ export class Move implements Job {
 
   /** A joint move takes a fraction of a millisecond, but its refusal may take tens. */
   get usesWorker(): Job['usesWorker'] {
-    return this.request.linear || this.context.scene ? true : 'while moving';
+    if (this.request.linear || this.context.scene) return true;
+    return this.hasQuickAnswer() ? false : 'while moving';
   }
 
   get key(): string {
@@ -127,6 +128,18 @@ export class Move implements Job {
     const remaining = this.context.space.size(positions.map((value, i) => value - destination[i]));
     this.length ??= remaining;
     if (this.length > 0) ticket.progress = Math.max(ticket.progress, 1 - remaining / this.length);
+  }
+
+  /** Asks the closed form, by the one call that does not go on to explain a failure. */
+  private hasQuickAnswer(): boolean {
+    const { goal, context } = this;
+    if (typeof goal === 'function') return true;
+    const { position, orientation, freeAxis, freeAxisIn } = goal;
+    if (context.arm.method !== 'analytic' || !position || !orientation) return false;
+    const seed = context.measured.positions;
+    const pose = Float64Array.of(...Array.from(position), ...Array.from(orientation));
+    const options = { seed, freeAxis, freeAxisIn, ...context.lockedAt(seed) };
+    return context.arm.solveBatch(pose, new Float64Array(seed.length), options) === 1;
   }
 
   private get mayDetour(): boolean {

@@ -31,7 +31,9 @@ export class Planning {
     private readonly context: ArmContext,
     private readonly planner: PlannerPort,
   ) {
-    this.usesWorker = job.usesWorker === 'while moving' ? isArmMoving : job.usesWorker;
+    // A job that throws here will throw again in planning, where that becomes its refusal.
+    const wish = refusingErrors(() => job.usesWorker);
+    this.usesWorker = wish === 'while moving' ? isArmMoving : wish === true;
     this.delay = this.usesWorker ? WORKER_TIME : 0;
   }
 

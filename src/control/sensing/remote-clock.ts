@@ -10,6 +10,7 @@ const USUAL_PERIOD = 0.01;
 /** What the stamps on a periodic topic tell of its publisher's clock. */
 export class RemoteClock {
   private samples: { stamp: number; receivedAt: number }[] = [];
+  private measured: { period: number; at: number } | undefined;
   private lastAgreeing: { offset: number; receivedAt: number } | undefined;
 
   /** Messages older than `memory` seconds no longer count. */
@@ -28,7 +29,7 @@ export class RemoteClock {
 
   clear(): void {
     this.samples = [];
-    this.lastAgreeing = undefined;
+    this.lastAgreeing = this.measured = undefined;
   }
 
   /** How far our clock is ahead of theirs, judged by the message that agrees best. Undefined without stamps. */
@@ -54,9 +55,16 @@ export class RemoteClock {
   }
 
   get period(): number {
-    const gaps = this.samples.slice(1).map(({ stamp }, i) => stamp - this.samples[i].stamp);
+    const { samples, measured } = this;
+    // It is asked for several times for each message, and hardly changes.
+    if (measured && samples.length === REMEMBERED && samples[0].receivedAt <= measured.at)
+      return measured.period;
+    const gaps = samples.slice(1).map(({ stamp }, i) => stamp - samples[i].stamp);
     const positive = gaps.filter((gap) => gap > 0);
-    return positive.length > 0 ? median(positive) : USUAL_PERIOD;
+    const period = positive.length > 0 ? median(positive) : USUAL_PERIOD;
+    this.measured =
+      samples.length === REMEMBERED ? { period, at: samples[REMEMBERED - 1].receivedAt } : undefined;
+    return period;
   }
 
   /** When the publisher's first cycle after `time` will be, if it has one every `period`. */
