@@ -71,7 +71,7 @@ describe('the action output', () => {
   it('sends a target whose plan took so long that the move before has ended', () => {
     const cell = actionCell({ planningTime: 1500 });
     const first = cell.moveTo(LEFT);
-    assertEnds(cell, cell.run(1).moveTo(RIGHT), 'REACHED');
+    assertEnds(cell, cell.run(1).moveTo(LEFT.with(1, 0.3), { linear: true }), 'REACHED');
     assert.equal(cell.codes(first).at(-1), 'REACHED');
   });
 
