@@ -58,7 +58,7 @@ function turnRound<Reason extends string>(edge: Edge<Reason>, child: string): Ed
 }
 
 /** Where a joint is taken to be when nothing says otherwise: at 0, or at the nearest limit. */
-export const restValue = ({ limits }: RobotJoint): number =>
+const restValue = ({ limits }: RobotJoint): number =>
   Math.min(Math.max(0, limits.lower ?? -Infinity), limits.upper ?? Infinity);
 
 /** Every joint's value: the chain's from `q`, and the others' from `offChain`, or else at rest. */

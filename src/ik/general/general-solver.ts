@@ -5,7 +5,6 @@
 import type { Frame } from '../../math/frame.js';
 import type { Geometry } from '../../model/axes.js';
 import { Attempt, type Order } from './attempt.js';
-import { Closure } from './closure.js';
 import { DISTURBANCES } from './disturbances.js';
 import { JOINTS, Loop } from './loop.js';
 import { possibleOrders, rankOrders } from './orders.js';
@@ -30,8 +29,6 @@ const MAX_REGULAR_RUNS = 12;
 const OUT_OF_REACH = 1e-5;
 /** Below this skew the last axis lies in a plane with the first, as an upright tool's does, and other orders suit. */
 const NEARLY_UPRIGHT = 1e-3;
-/** A Jacobian pivot that stays under this at every probe marks a geometry that has lost a freedom. */
-const DEGENERATE_PIVOT = 1e-7;
 
 export class GeneralSolver {
   /** Whether the last `solve` listed every branch by construction. Never so where solutions form a continuum. */
@@ -50,18 +47,6 @@ export class GeneralSolver {
   /** Six joints, of which at most one slides. With two sliders no order is regular. */
   static supports({ axes }: Geometry): boolean {
     return axes.length === JOINTS && axes.filter((axis) => axis.slides).length <= 1;
-  }
-
-  /** Whether the six joints are singular at every posture, so that each pose they reach has a continuum. */
-  static isDegenerate(geometry: Geometry): boolean {
-    const loop = new Loop();
-    const closure = new Closure(loop);
-    loop.setGeometry(geometry);
-    return PROBE_POSTURES.every((q) => {
-      loop.setTarget(targetAt(geometry, q));
-      closure.linearise(q);
-      return closure.rankAbove(DEGENERATE_PIVOT) < JOINTS;
-    });
   }
 
   /** Takes a geometry that `supports` accepts. The orders are ranked on it, whatever `setGeometry` brings later. */

@@ -3,7 +3,8 @@ import { styleText } from 'node:util';
 import type { Arm } from '../../arm/arm.js';
 import type { Nearest, Scene } from '../../collision/scene.js';
 import { toRpy } from '../../math/quat.js';
-import type { Stop, Tour } from './tour.js';
+import type { Stop } from './stop.js';
+import type { Tour } from './tour.js';
 import { TOPICS, type Answer, type Visit } from './tourist.js';
 import type { Misses, Verdict } from './verdict.js';
 

@@ -6,7 +6,7 @@ import type { Pose } from '../../math/pose.js';
 import type { Quat } from '../../math/quat.js';
 import { addScaled, cross, norm, normalize, type Vec3 } from '../../math/vec3.js';
 import type { Scales } from '../../motion/types.js';
-import type { Stop } from './tour.js';
+import type { Stop } from './stop.js';
 
 const TOOL_DOWN: Quat = [0, 1, 0, 0];
 /** How far to either side of the obstacle the targets are tried, as shares of its distance from the base's z axis. */

@@ -9,13 +9,7 @@ import { addScaled, distance, norm, type Vec3 } from '../../math/vec3.js';
 import { midRange, type Joint } from '../../model/chain.js';
 import { InputError } from '../../model/input-error.js';
 import { planObstacleStops } from './obstacle-stops.js';
-
-export interface Stop {
-  readonly title: string;
-  readonly kind: 'joint' | 'linear';
-  readonly pose: Pose;
-  readonly expected: 'REACHED' | 'OUT_OF_REACH' | 'JOINT_LIMITS' | 'COLLISION';
-}
+import type { Stop } from './stop.js';
 
 export interface Tour {
   readonly start: readonly number[];

@@ -10,7 +10,7 @@ import type { RosNode } from '../core/ros-node.js';
 import { fromPose, toSeconds } from '../wire/basics.js';
 import { jointState, poseStamped, type PoseStamped } from '../wire/messages.js';
 import { status as statusCodec } from '../wire/status.js';
-import type { Stop } from './tour.js';
+import type { Stop } from './stop.js';
 
 export interface Answer {
   readonly code: Code;

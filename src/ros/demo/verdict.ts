@@ -3,7 +3,8 @@ import type { Nearest, Scene } from '../../collision/scene.js';
 import type { Pose } from '../../math/pose.js';
 import { angleBetween } from '../../math/quat.js';
 import { addScaled, distance, dot, subtract, type Vec3 } from '../../math/vec3.js';
-import type { Stop, Tour } from './tour.js';
+import type { Stop } from './stop.js';
+import type { Tour } from './tour.js';
 import type { Visit } from './tourist.js';
 
 /** In m and rad. Each is the largest that was measured. */

@@ -1,7 +1,8 @@
 import type { ControllerFacts, DriverGoal, TrajectoryCommand } from '../../control/ports.js';
 import type { Reference } from '../../control/sensing/senses.js';
-import { goalCanceller, type ActionClient } from '../core/action-client.js';
+import type { ActionClient } from '../core/action-client.js';
 import type { Publisher, Subscription } from '../core/endpoints.js';
+import { goalCanceller } from '../core/goal-canceller.js';
 import { bestEffort, reliable } from '../core/qos.js';
 import { toSeconds, toStamp } from '../wire/basics.js';
 import { FOLLOW_TRAJECTORY, type FollowGoal, type FollowResult } from '../wire/controllers.js';

@@ -69,12 +69,22 @@ export const writeHeader: Write<Header> = (writer, header) => {
   writeText(writer, header.frame_id);
 };
 
+export const readVector: Read<Vector3> = (reader) => ({
+  x: reader.float64(),
+  y: reader.float64(),
+  z: reader.float64(),
+});
+
+export const writeVector: Write<Vector3> = (writer, { x, y, z }) => {
+  writer.float64(x).float64(y).float64(z);
+};
+
 export const readPose: Read<PoseMessage> = (reader) => ({
-  position: { x: reader.float64(), y: reader.float64(), z: reader.float64() },
+  position: readVector(reader),
   orientation: { x: reader.float64(), y: reader.float64(), z: reader.float64(), w: reader.float64() },
 });
 
 export const writePose: Write<PoseMessage> = (writer, { position, orientation }) => {
-  writer.float64(position.x).float64(position.y).float64(position.z);
+  writeVector(writer, position);
   writer.float64(orientation.x).float64(orientation.y).float64(orientation.z).float64(orientation.w);
 };

@@ -1,31 +1,11 @@
 // Codecs for the streams of velocities. Fields keep their ROS names.
-import { readHeader, writeHeader, type Header, type Vector3 } from './basics.js';
-import {
-  codec,
-  readList,
-  readNumbers,
-  readText,
-  writeList,
-  writeNumbers,
-  writeText,
-  type Read,
-  type Write,
-} from './codec.js';
+import { readHeader, readVector, writeHeader, writeVector, type Header, type Vector3 } from './basics.js';
+import { codec, readList, readNumbers, readText, writeList, writeNumbers, writeText } from './codec.js';
 
 export interface TwistStamped {
   header: Header;
   twist: { linear: Vector3; angular: Vector3 };
 }
-
-const readVector: Read<Vector3> = (reader) => ({
-  x: reader.float64(),
-  y: reader.float64(),
-  z: reader.float64(),
-});
-
-const writeVector: Write<Vector3> = (writer, { x, y, z }) => {
-  writer.float64(x).float64(y).float64(z);
-};
 
 export const twistStamped = codec<TwistStamped>(
   'geometry_msgs/msg/TwistStamped',

@@ -180,13 +180,4 @@ describe('GeneralSolver', () => {
       [true, true, false, false],
     );
   });
-
-  it('recognises geometries that are singular at every posture', () => {
-    const isDegenerate = (rows) => GeneralSolver.isDegenerate(geometryOf(chainOf(rows, new Random(10))));
-    const general = generalRows(new Random(10), 6);
-    const fourParallel = general.map((row, i) => (i < 3 ? { ...row, alpha: 0 } : row));
-    const twoInLine = general.with(2, { a: 0, alpha: 0, d: 0.3 });
-    assert.deepEqual([fourParallel, twoInLine].map(isDegenerate), [true, true]);
-    assert.deepEqual([general, COBOT, SPHERICAL, UR].map(isDegenerate), [false, false, false, false]);
-  });
 });
