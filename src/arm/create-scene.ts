@@ -106,7 +106,7 @@ export function buildScene(description: Description, options: SceneOptions, sour
 }
 
 function readLinks(field: string, names: readonly string[], links: readonly string[]): readonly string[] {
-  if (!Array.isArray(names as unknown)) {
+  if (!Array.isArray(names)) {
     throw new InputError(field, `${field} must be a list of links, but is ${show(names)}.`);
   }
   for (const name of names) {
