@@ -105,10 +105,11 @@ export function buildScene(description: Description, options: SceneOptions, sour
   return scene;
 }
 
-function readLinks(field: string, names: readonly string[], links: readonly string[]): readonly string[] {
-  if (!Array.isArray(names)) {
-    throw new InputError(field, `${field} must be a list of links, but is ${show(names)}.`);
+function readLinks(field: string, given: unknown, links: readonly string[]): readonly string[] {
+  if (!Array.isArray(given)) {
+    throw new InputError(field, `${field} must be a list of links, but is ${show(given)}.`);
   }
+  const names = given as readonly string[];
   for (const name of names) {
     if (!links.includes(name)) {
       throw new InputError(
