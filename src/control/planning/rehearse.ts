@@ -14,6 +14,8 @@ export function rehearse(arm: Arm, scene?: Scene): void {
     arm.joints.map((joint) =>
       clampToLimits(joint, midRange(joint) + (joint.type === 'prismatic' ? offset / 10 : offset)),
     );
+  // With spare joints, this derives the closed forms that the first hard goal would otherwise wait 50 ms for.
+  arm.solveAll(arm.forward(posture(0.5)));
   for (let round = 0; round < ROUNDS; round++) {
     const start = posture(0.5);
     const goal = arm.forward(posture(0.55 + round / 20));
