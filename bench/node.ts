@@ -19,6 +19,8 @@ export interface NodeBenchOptions {
   rounds?: number;
   /** How long to stream. */
   seconds?: number;
+  /** Stream among the example's obstacles. */
+  hasScene?: boolean;
   /** A folder for V8's CPU profiles of the node. Profiling slows it. */
   profile?: string;
 }
@@ -34,6 +36,7 @@ export interface LatencyFigures {
 }
 
 export interface LoadFigures {
+  hasScene: boolean;
   seconds: number;
   /** Per second, as the client counted them. */
   targetRate: number;
@@ -45,6 +48,7 @@ export interface LoadFigures {
 }
 
 const ROBOT = join(import.meta.dirname, '../urdf/example_arm.urdf');
+const SCENE = join(import.meta.dirname, '../urdf/scenes/example.yaml');
 const HOME = [0, 0.2, 0.4, 0, 0.97, 0];
 const WARM_UP_ROUNDS = 200;
 const STATE_RATE = 500;
@@ -64,7 +68,7 @@ export async function benchLatency({ rounds = 1000, profile }: NodeBenchOptions)
   const poses = Array.from({ length: 100 }, () =>
     arm.forward(HOME.map((q) => q + random.between(-0.5, 0.5))),
   );
-  return withNode({}, profile, async (_node, python) => {
+  return withNode({}, {}, profile, async (_node, python) => {
     python('node_echo.py');
     const task = { measure: 'latency', poses, warm_up: WARM_UP_ROUNDS, rounds };
     const times = await resultOf(python('node_client.py', task));
@@ -74,9 +78,14 @@ export async function benchLatency({ rounds = 1000, profile }: NodeBenchOptions)
 }
 
 /** The simulated controller publishes its state at the rate of the joint states, as a real one does. */
-export async function benchLoad({ seconds = 30, profile }: NodeBenchOptions): Promise<LoadFigures> {
+async function benchLoad({
+  seconds = 30,
+  hasScene = false,
+  profile,
+}: NodeBenchOptions): Promise<LoadFigures> {
   const poses = circleThrough((await loadArm(ROBOT)).forward(HOME));
-  return withNode({ update_rate: STATE_RATE }, profile, async (node, python) => {
+  const parameters = hasScene ? { scene_file: SCENE } : {};
+  return withNode({ update_rate: STATE_RATE }, parameters, profile, async (node, python) => {
     const client = python('node_client.py', { measure: 'stream', poses, rate: STREAM_RATE, seconds });
     while (!client.exit && !client.output.includes('STREAMING')) await once(client, 'change');
     const samples = [usage(node)];
@@ -89,6 +98,7 @@ export async function benchLoad({ seconds = 30, profile }: NodeBenchOptions): Pr
     const quarter = (n: number) =>
       mean(megabytes.slice((n * megabytes.length) / 4, ((n + 1) * megabytes.length) / 4));
     return {
+      hasScene,
       seconds,
       targetRate: targets / seconds,
       trajectoryRate: trajectories / seconds,
@@ -98,12 +108,17 @@ export async function benchLoad({ seconds = 30, profile }: NodeBenchOptions): Pr
   });
 }
 
+export const benchLoads = async (options: NodeBenchOptions): Promise<LoadFigures[]> => [
+  await benchLoad(options),
+  await benchLoad({ ...options, hasScene: true }),
+];
+
 export function formatNodeFigures({
   latency,
-  load,
+  loads = [],
 }: {
   latency?: LatencyFigures;
-  load?: LoadFigures;
+  loads?: LoadFigures[];
 }): string {
   const lines = [];
   if (latency) {
@@ -117,10 +132,10 @@ export function formatNodeFigures({
       `\nRatio of the means: ${latency.ratio.toFixed(2)}.\n`,
     );
   }
-  if (load) {
+  for (const load of loads) {
     const { peak, early, late } = load.memory;
     lines.push(
-      `With joint states at ${STATE_RATE} Hz and ${load.targetRate.toFixed(0)} targets a second for ${load.seconds} s ` +
+      `- ${load.hasScene ? 'Avoiding the example scene' : 'With no obstacles'}, at ${load.targetRate.toFixed(0)} targets a second for ${load.seconds} s ` +
         `(${load.trajectoryRate.toFixed(0)} trajectories a second), the node used ` +
         `${load.cpuPercent.toFixed(1)}% of one core and at most ${peak.toFixed(0)} MB ` +
         `(${early.toFixed(0)} MB in the second quarter, ${late.toFixed(0)} MB in the last).`,
@@ -132,6 +147,7 @@ export function formatNodeFigures({
 /** Runs `measure` beside the node and a simulated arm, and ends them and every Python that it started. */
 async function withNode<Figures>(
   simParameters: object,
+  nodeParameters: object,
   profile: string | undefined,
   measure: (node: ChildProgram, python: (file: string, task?: object) => ChildProgram) => Promise<Figures>,
 ): Promise<Figures> {
@@ -147,7 +163,8 @@ async function withNode<Figures>(
     const sim = parameterArguments({ robot_file: ROBOT, initial_positions: HOME, ...simParameters });
     start(process.execPath, programPath('sim'), ...sim);
     const profiling = profile ? ['--cpu-prof', `--cpu-prof-dir=${profile}`] : [];
-    const node = start(process.execPath, ...profiling, programPath('node'), ...parameterArguments(LENIENT));
+    const parameters = parameterArguments({ ...LENIENT, ...nodeParameters });
+    const node = start(process.execPath, ...profiling, programPath('node'), ...parameters);
     return await measure(node, (file, task = {}) =>
       start('python3', join(import.meta.dirname, file), JSON.stringify(task)),
     );
@@ -198,6 +215,6 @@ if (process.argv[1] === import.meta.filename) {
   const options = { rounds, seconds, profile: values.profile };
   // A count of 0 leaves that part out.
   const latency = rounds === 0 ? undefined : await benchLatency(options);
-  const load = seconds === 0 ? undefined : await benchLoad(options);
-  console.log(formatNodeFigures({ latency, load }));
+  const loads = seconds === 0 ? [] : await benchLoads(options);
+  console.log(formatNodeFigures({ latency, loads }));
 }

@@ -8,7 +8,7 @@ import { collisionFigures } from './collisions.js';
 import { detourFigures } from './detours.js';
 import { growthTable } from './growth.js';
 import { measureMotion, motionTable } from './motion.js';
-import { benchLatency, benchLoad, formatNodeFigures } from './node.js';
+import { benchLatency, benchLoads, formatNodeFigures } from './node.js';
 import { DOCS, publish, solverTable } from './report.js';
 import { scaleTable } from './scale.js';
 import { sequenceFigures } from './sequences.js';
@@ -16,7 +16,7 @@ import { measureSolvers } from './solvers.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { seconds: { type: 'string', default: '600' } },
+  options: { seconds: { type: 'string', default: '300' } },
 });
 
 const peersPython = async () =>
@@ -41,7 +41,7 @@ const PARTS = {
   collisions: async () => collisionFigures(await collisionPython()),
   detours: async () => detourFigures(await collisionPython()),
   latency: async () => formatNodeFigures({ latency: await benchLatency({}) }),
-  load: async () => formatNodeFigures({ load: await benchLoad({ seconds: Number(values.seconds) }) }),
+  load: async () => formatNodeFigures({ loads: await benchLoads({ seconds: Number(values.seconds) }) }),
 };
 
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
