@@ -1,4 +1,5 @@
 // npm run bench [-- PART… --seconds N]: measures, prints, and rewrites the figures in docs/benchmarks.md.
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -49,5 +50,12 @@ if (unknown || !(Number(values.seconds) > 0)) {
   console.error(`Usage: npm run bench -- [${Object.keys(PARTS).join('] [')}] [--seconds N]`);
   process.exit(2);
 }
-for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS))
-  await publish(name, await PARTS[name]());
+const names = positionals.length > 0 ? positionals : Object.keys(PARTS);
+if (names.length === 1) await publish(names[0], await PARTS[names[0]]());
+else {
+  // Each part gets a process of its own. In a shared one, its heap and its compiled code would slow the next.
+  for (const name of names) {
+    const args = [...process.execArgv, import.meta.filename, name, '--seconds', values.seconds];
+    execFileSync(process.execPath, args, { stdio: 'inherit' });
+  }
+}
