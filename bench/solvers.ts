@@ -13,7 +13,7 @@ import { coldLoad, leastOfEach, mean, quantile, timeEach, warmUp } from './timin
 
 const POSES = 2000;
 /** The two sides take turns for this long, which evens out a machine whose speed varies from second to second. */
-const CONTEST_MS = 3000;
+const CONTEST_MS = 10_000;
 /** A peer's answer counts if it is this close: ten times the tolerance that TRAC-IK is given. Ours must be exact. */
 const PEER_TOLERANCE = 1e-4;
 const OUR_TOLERANCE = 1e-9;
