@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import { createScene } from '../../src/arm/create-scene.js';
 import { parseArm } from '../../src/arm/parse-arm.js';
+import { loadArm } from '../../src/files/load-arm.js';
 import { angleBetween, fromAxisAngle, multiply, rotate } from '../../src/math/quat.js';
 import { Random } from '../../src/math/random.js';
 import { distance } from '../../src/math/vec3.js';
 import { clampToLimits } from '../../src/model/chain.js';
 import { assertClose, postureAtLimits, randomPosture } from '../support/postures.js';
 import { readReport, refusal } from '../support/robot-text.js';
+import { describeShared, sharedRobot } from '../support/shared.js';
 import { assertLine, endOf, largestGap, planarArm, sample, shifted, trajectoryOf } from './support.js';
 
 const reportArm = (name) => parseArm(readReport(`${name}.urdf`));
@@ -56,6 +58,22 @@ describe('planLine with spare joints', () => {
     assertLine(arm, trajectoryOf(arm.planLine(drifted, corners[0], { posture })), corners[0]);
     assert.throws(() => arm.planLine(posture, home, { posture: [0] }), refusal(/posture/));
   });
+});
+
+describeShared('planLine with spare joints, on real arms', () => {
+  // prettier-ignore
+  const lines = {
+    franka_fr3: [[1.81, 0.22, 1.44, -0.57, -0.23, 3.17, 2.18], [2.17, -0.32, 1.76, -1.3, -0.66, 3.07, 1.58]],
+    kuka_iiwa14: [[2.19, 0.27, -2.92, 0.23, -0.2, -1.21, 1.76], [1.85, -0.08, -2.9, -0.07, -0.07, -1.47, 1.35]],
+  };
+  for (const [name, [from, to]] of Object.entries(lines)) {
+    it(`finds a way that needs a long self-motion ahead of time, on ${name}`, async () => {
+      const { path, base, tip } = sharedRobot(name);
+      const arm = await loadArm(path, { base, tip });
+      const goal = arm.forward(to);
+      assertLine(arm, trajectoryOf(arm.planLine(from, goal)), goal);
+    });
+  }
 });
 
 describe('planLine to loose goals', () => {

@@ -35,8 +35,8 @@ const SWEEPS = [12, 6];
 /** Where the timed band strays, as at a sharp corner, this many steps on each side are halved, at most this often. */
 const REFINED_REACH = 3;
 const MOST_REFINEMENTS = 10;
-/** A search that finds no way, or one that leaps a gap, is made again in finer steps. */
-const RESOLUTIONS = [1, 0.35];
+/** The scales of the steps, in the order tried. Coarser ones get further on one budget, and finer ones through narrower gaps. */
+const RESOLUTIONS = [1, 2.5, 0.35];
 /** The band is pushed from this near a limit, in rad or m, and from this near an obstacle's clearance, in m. */
 const LIMIT_MARGIN = 0.05;
 const OBSTACLE_MARGIN = 0.02;
@@ -65,10 +65,12 @@ export class SpareSearch {
 
   /** What `accept` makes of the way that is found, if any. */
   follow<Result extends object>(accept: Accept<Result>): Result | undefined {
+    let tooFine = 0;
     for (const resolution of RESOLUTIONS) {
+      if (resolution < tooFine) continue;
       let band = this.search(resolution);
-      if (band === 'gave up') return undefined;
-      if (band === 'none') continue;
+      if (band === 'gave up') tooFine = resolution;
+      if (typeof band === 'string') continue;
       for (const [level, sweeps] of SWEEPS.entries()) {
         if (level > 0) band = this.halved(band, 0, band.length);
         for (let sweep = 0; sweep < sweeps; sweep++)
