@@ -10,6 +10,9 @@ import { Solid } from './solid.js';
 /** In m. Things this near each other touch. */
 export const TOUCHING = 1e-9;
 
+/** Two nodes are likely to meet if their centres' squared distance is below this many of the larger's squared radius. Tuned. */
+const DIVE = 2;
+
 /** Whether to go down a's tree rather than b's. At least one is no leaf. */
 const splitsFirst = (a: Hull, b: Hull): boolean => b.isLeaf || (!a.isLeaf && a.radius > b.radius);
 
@@ -94,14 +97,22 @@ export class Proximity {
     if (this.surelyMeet(a, b)) return false;
     // The child that lies nearer the other node is likelier to touch it, and so goes first.
     const { children } = parent;
-    const first =
-      this.offset(splitsA ? children[0] : a, splitsA ? b : children[0]) <=
-      this.offset(splitsA ? children[1] : a, splitsA ? b : children[1])
-        ? 0
-        : 1;
-    return splitsA
-      ? this.areApart(children[first], b) && this.areApart(children[1 - first], b)
-      : this.areApart(a, children[first]) && this.areApart(a, children[1 - first]);
+    const offset0 = splitsA ? this.offset(children[0], b) : this.offset(a, children[0]);
+    const offset1 = splitsA ? this.offset(children[1], b) : this.offset(a, children[1]);
+    const near = children[offset0 <= offset1 ? 0 : 1];
+    const far = children[offset0 <= offset1 ? 1 : 0];
+    const other = splitsA ? b : a;
+    // Between two meshes it so often does touch that it is quicker to split it again than to ask.
+    const dives =
+      this.finest === 0 &&
+      near.core === null &&
+      !near.isLeaf &&
+      other.core !== other &&
+      Math.min(offset0, offset1) < DIVE * Math.max(near.radius, other.radius) ** 2;
+    const nearA = splitsA ? near : a;
+    const nearB = splitsA ? b : near;
+    if (!(dives ? this.areChildrenApart(nearA, nearB) : this.areApart(nearA, nearB))) return false;
+    return splitsA ? this.areApart(far, b) : this.areApart(a, far);
   }
 
   /** The squared distance to b's centre: from a's box if it is a primitive, which may be long and thin, else from its centre. */
@@ -113,7 +124,7 @@ export class Proximity {
     return step.x * step.x + step.y * step.y + step.z * step.z;
   }
 
-  /** Quick proofs of contact, for nodes whose hulls have just met. They spare the way down to a pair of triangles. */
+  /** Quick proofs of contact. With a primitive, the two hulls have just been measured. They spare the way down to a pair of triangles. */
   private surelyMeet(a: Hull, b: Hull): boolean {
     const { gjk } = this;
     if (a.core === a && gjk.simplex.hasPointOfBIn(a)) return true;
