@@ -36,11 +36,22 @@ export function decoder<Message>(type: string, read: Read<Message>): Decoder<Mes
 /** Holds a trajectory of some 300 points. The writer moves to a buffer of its own for a longer message. */
 const scratch = new ArrayBuffer(64 * 1024);
 
+/** The bytes that say how a message is encoded. Alignment counts from their end. */
+const PREAMBLE = 4;
+
+/** CdrWriter makes a native call to pad before every number, even where there is nothing to pad. */
+class Writer extends CdrWriter {
+  override align(size: number, bytes = size): void {
+    if ((this.size - PREAMBLE) % size !== 0 || this.size + bytes > scratch.byteLength)
+      super.align(size, bytes);
+  }
+}
+
 export function encoder<Message>(type: string, write: Write<Message>): Encoder<Message> {
   return {
     type,
     encode(message) {
-      const writer = new CdrWriter({ buffer: scratch });
+      const writer = new Writer({ buffer: scratch });
       write(writer, message);
       return Buffer.from(writer.data);
     },
@@ -76,6 +87,24 @@ export function writeNumbers(writer: CdrWriter, numbers: ArrayLike<number>): voi
 }
 
 export const readText: Read<string> = (reader) => reader.string();
+
+/** Reads the joint names of a busy topic. They hardly ever change, so the same bytes give the same list, undecoded. */
+export function nameListReader(): Read<readonly string[]> {
+  let last = { names: [] as string[], bytes: new Uint8Array() };
+  return (reader) => {
+    const count = reader.sequenceLength();
+    const start = reader.decodedBytes;
+    const { names, bytes } = last;
+    const mayBeSame = count === names.length && start + bytes.length <= reader.byteLength;
+    if (mayBeSame && Buffer.compare(reader.uint8Array(bytes.length), bytes) === 0) return names;
+    reader.seekTo(start - Uint32Array.BYTES_PER_ELEMENT);
+    const read = readList(reader, readText);
+    const size = reader.decodedBytes - start;
+    reader.seekTo(start);
+    last = { names: read, bytes: reader.uint8Array(size).slice() };
+    return read;
+  };
+}
 
 export function writeText(writer: CdrWriter, text: string): void {
   // CdrWriter.string counts characters as bytes, which holds for ASCII alone; and a reader in C ends at a NUL.

@@ -14,6 +14,7 @@ import {
 } from './basics.js';
 import {
   codec,
+  nameListReader,
   readList,
   readNumbers,
   readText,
@@ -49,11 +50,13 @@ export interface JointState {
   effort: readonly number[];
 }
 
+const readJointNames = nameListReader();
+
 export const jointState = codec<JointState>(
   'sensor_msgs/msg/JointState',
   (reader) => ({
     header: readHeader(reader),
-    name: readList(reader, readText),
+    name: readJointNames(reader),
     position: readNumbers(reader),
     velocity: readNumbers(reader),
     effort: readNumbers(reader),

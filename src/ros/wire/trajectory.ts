@@ -4,6 +4,7 @@ import {
   codec,
   decoder,
   encoder,
+  nameListReader,
   readList,
   readNumbers,
   readText,
@@ -83,11 +84,13 @@ const readSpeedScaling: Read<number | undefined> = (reader) => {
   return reader.float64();
 };
 
+const readControlledNames = nameListReader();
+
 export const controllerState = decoder<ControllerState>(
   'control_msgs/msg/JointTrajectoryControllerState',
   (reader) => ({
     header: readHeader(reader),
-    joint_names: readList(reader, readText),
+    joint_names: readControlledNames(reader),
     reference: readPoint(reader),
     feedback: readPoint(reader),
     error: readPoint(reader),

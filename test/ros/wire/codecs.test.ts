@@ -133,6 +133,18 @@ describe('CDR codecs on malformed bytes', () => {
   });
 });
 
+describe('joint names', () => {
+  it('are read afresh whenever they differ from those of the last message', () => {
+    const names = fc.array(fc.constantFrom('a', 'b', 'ab', 'joint_1', 'joint_2'), { maxLength: 3 });
+    const state = record({ header, name: names, position: numbers, velocity: numbers, effort: numbers });
+    const { encode, decode } = messages.jointState;
+    const readsBack = (message) => {
+      for (let repeat = 0; repeat < 2; repeat++) assert.deepEqual(decode(encode(message)), message);
+    };
+    fc.assert(fc.property(state, readsBack), { seed: 1, numRuns: 500 });
+  });
+});
+
 describe('stamps', () => {
   it('keeps nanoseconds within a second, also for negative times and at the carry', () => {
     assert.deepEqual(toStamp(1.9999999999), { sec: 2, nanosec: 0 });
