@@ -17,7 +17,8 @@ export function findMoveTarget(
   goal: Goal,
   options: SolveOptions,
 ): MoveTarget | Failure {
-  const asked = { ...options, seed: options.seed ?? rest };
+  // V8 gives a spread with a key after it a new shape each time, which would double the time of a move.
+  const asked = Object.assign({}, options, { seed: options.seed ?? rest });
   const solved = solver.solve(goal, asked);
   const allowed = largestCorrection(options.tolerance);
   if (solved.ok && solved.joints.every((value, i) => Math.abs(value - rest[i]) <= allowed)) return solved;

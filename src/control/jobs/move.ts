@@ -148,17 +148,14 @@ export class Move implements Job {
 
   private taskFrom(from: State, detours = this.mayDetour): PlanTask {
     const { goal, linearSpeed, priority } = this;
-    const options = { ...this.scales, priority, ...this.context.lockedAt(from.positions) };
-    if (typeof goal === 'function') {
-      const to = this.destination ?? goal(from.positions);
-      return { kind: 'move', from, to, options: { ...options, detours } };
-    }
-    if (this.request.linear) {
+    const options = { priority, ...this.scales, ...this.context.lockedAt(from.positions) };
+    if (this.request.linear && typeof goal !== 'function') {
       const posture = this.context.restPosture.from(from.positions);
-      return { kind: 'line', from, to: goal, options: { ...options, linearSpeed, posture } };
+      return { kind: 'line', from, to: goal, options: { linearSpeed, posture, ...options } };
     }
     // After a wait it goes on to the posture that was announced, not to whichever is nearest by then.
-    return { kind: 'move', from, to: this.destination ?? goal, options: { ...options, detours } };
+    const to = this.destination ?? (typeof goal === 'function' ? goal(from.positions) : goal);
+    return { kind: 'move', from, to, options: { detours, ...options } };
   }
 
   private describe({ trajectory, error, warning, detour }: PlannedMove): string {

@@ -48,23 +48,16 @@ export type PackedResult =
   | (Omit<Planned, 'trajectory'> & { trajectory: Omit<Trajectory, 'at'> & { states: readonly State[] } });
 
 function plan(arm: Arm, task: PlanTask, { scene, shouldStop }: TaskSetting): Planned | Failure {
+  const search = { scene, shouldStop, searchSteps: SEARCH_STEPS };
   switch (task.kind) {
-    case 'move':
-      return arm.planMove(task.from, task.to, {
-        ...task.options,
-        scene,
-        shouldStop,
-        searchSteps: SEARCH_STEPS,
-      });
+    case 'move': {
+      const { detours, ...options } = task.options;
+      return arm.planMove(task.from, task.to, scene ? { detours, ...search, ...options } : options);
+    }
     case 'line':
-      return arm.planLine(task.from, task.to, { ...task.options, scene });
+      return arm.planLine(task.from, task.to, { scene, ...task.options });
     case 'sequence':
-      return arm.planSequence(task.from, task.steps, {
-        ...task.options,
-        scene,
-        shouldStop,
-        searchSteps: SEARCH_STEPS,
-      });
+      return arm.planSequence(task.from, task.steps, { ...search, ...task.options });
   }
 }
 

@@ -1,3 +1,5 @@
+import { lastAtMost } from '../../math/sorted.js';
+
 /** How far back joints and frames can be looked up, in s: as in tf2. */
 export const HISTORY_SPAN = 10;
 /** Samples are kept at least this far apart, in s, which bounds the memory that a fast publisher takes. */
@@ -35,7 +37,7 @@ export class History<Value> {
     values[at] = value;
     // Trimming a second's worth at once keeps the copying rare.
     if (time - times[0] > HISTORY_SPAN + 1) {
-      const expired = this.indexAt(time - HISTORY_SPAN);
+      const expired = lastAtMost(this.times, time - HISTORY_SPAN);
       times.splice(0, expired);
       values.splice(0, expired);
     }
@@ -44,31 +46,19 @@ export class History<Value> {
   /** The value at `time`, blended from its neighbours; the first or last value outside their span. */
   at(time: number, blend: (before: Value, after: Value, fraction: number) => Value): Value {
     const { times, values } = this;
-    const index = this.indexAt(time);
+    const index = lastAtMost(this.times, time);
     if (time <= times[index] || index === times.length - 1) return values[index];
     return blend(values[index], values[index + 1], (time - times[index]) / (times[index + 1] - times[index]));
   }
 
   /** The values from the last one at or before `time` onwards. */
   since(time: number): Value[] {
-    return this.values.slice(this.indexAt(time));
+    return this.values.slice(lastAtMost(this.times, time));
   }
 
   /** The last `count` samples, or all where there are fewer, oldest first. */
   last(count: number): { time: number; value: Value }[] {
     const first = Math.max(0, this.times.length - count);
     return this.times.slice(first).map((time, i) => ({ time, value: this.values[first + i] }));
-  }
-
-  /** The last sample at or before `time`, or else the first. */
-  private indexAt(time: number): number {
-    let low = 0;
-    let high = this.times.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.times[middle] <= time) low = middle;
-      else high = middle - 1;
-    }
-    return low;
   }
 }

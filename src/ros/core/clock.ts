@@ -13,14 +13,19 @@ export interface Clock {
 
 /** Date.now() counts whole milliseconds, so only a larger difference shows that the system clock was set. */
 const CLOCK_SET_MS = 2;
+/** One message asks for the time dozens of times, and Date is slow to read. */
+const CHECK_PERIOD_MS = 1;
 
 /** The system's time, finer than Date gives it. */
 export function systemClock(): Clock {
   let originMs = performance.timeOrigin;
+  let checkedMs = -Infinity;
   return {
     simulated: false,
     now() {
       const before = performance.now();
+      if (before - checkedMs < CHECK_PERIOD_MS) return (originMs + before) / 1000;
+      checkedMs = before;
       const date = Date.now();
       const after = performance.now();
       // The date was read between the two, however long this process was held up meanwhile.

@@ -134,11 +134,14 @@ export class ControllerLink {
       topic,
       bestEffort(1),
       ({ header, joint_names: names, reference, feedback, output, speed_scaling_factor: speedScaling }) => {
-        if (names.length > 0 && names.join() !== this.stated?.joints.join()) {
+        const known = this.stated?.joints;
+        if (names.length > 0 && names !== known && names.join() !== known?.join()) {
           this.stated = { joints: names, takesPartialGoals: true };
         }
         this.onReference({
-          ...reference,
+          positions: reference.positions,
+          velocities: reference.velocities,
+          accelerations: reference.accelerations,
           stamp: toSeconds(header.stamp),
           names,
           feedback: feedback.positions,
