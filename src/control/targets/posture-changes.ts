@@ -2,9 +2,9 @@
 // turns inside out on the way, which shows as a negative det(J·Kᵀ) for the Jacobians J and K of two postures close
 // together. An elbow and a wrist that flip together cancel in its sign, but it still dips to zero between the two.
 // That holds for any number of joints, and needs no knowledge of the arm's shape.
-import { determinant, Matrix } from 'ml-matrix';
 import { Task } from '../../ik/request/task.js';
 import type { Goal } from '../../ik/types.js';
+import { determinant } from '../../math/determinant.js';
 import type { Chain } from '../../model/chain.js';
 import { Kinematics } from '../../model/kinematics.js';
 import { travel } from '../words.js';
@@ -22,10 +22,12 @@ const RIDGE = 1e-13;
 /** Keeps the samples off the middle of the way, which is exactly where a symmetric flip is singular. */
 const SKEW = 1.07;
 
+const product = new Float64Array(36);
+
 interface Sample {
   /** Of the way. */
   readonly fraction: number;
-  readonly columns: Matrix;
+  readonly columns: Float64Array;
 }
 
 /** Finds what would surprise someone watching a joint move: a flip of the arm, or a joint going the long way round. */
@@ -79,26 +81,28 @@ export class PostureChanges {
     return false;
   }
 
-  /** One row for each joint that may move. */
-  private jacobianColumns(q: Float64Array): Matrix {
+  /** Six numbers for each joint, which are 0 for a locked one. */
+  private jacobianColumns(q: Float64Array): Float64Array {
     const { task, kinematics } = this;
     task.measure(kinematics.update(q));
     const flat = task.jacobian(kinematics, new Float64Array(6 * q.length));
     this.chain.joints.forEach((joint, i) => {
       if (this.locked.includes(joint.name)) flat.fill(0, 6 * i, 6 * i + 6);
     });
-    return Matrix.from1DArray(q.length, 6, flat);
+    return flat;
   }
 }
 
 /** det(J·Kᵀ), for two Jacobians given by their columns. */
-function volume(before: Matrix, after: Matrix): number {
-  return determinant(
-    before
-      .transpose()
-      .mmul(after)
-      .add(Matrix.eye(6, 6, RIDGE)),
-  );
+function volume(before: Float64Array, after: Float64Array): number {
+  for (let row = 0; row < 6; row++) {
+    for (let column = 0; column < 6; column++) {
+      let sum = row === column ? RIDGE : 0;
+      for (let at = 0; at < before.length; at += 6) sum += before[at + row] * after[at + column];
+      product[6 * row + column] = sum;
+    }
+  }
+  return determinant(product, 6);
 }
 
 /** The least value, between the first and the last, of the parabola through three evenly spaced values. */
