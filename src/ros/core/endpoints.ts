@@ -140,6 +140,7 @@ export class Endpoints {
         if (!this.closed) client.send(response);
       }
     };
+    preload(this.rcl.require(type));
     this.node.createService(type, name, { enableTypedArray: false }, (request, client) => {
       respond(request, client).catch((error: unknown) => this.guard.report(name, error));
     });
@@ -191,6 +192,7 @@ export class Endpoints {
     start: (goal: ActionGoal<Request, Feedback, Result>) => void,
     accepts: (request: Request) => boolean = () => true,
   ): void {
+    preload(this.rcl.require(type));
     createActionServer({ rcl: this.rcl, node: this.node, guard: this.guard }, type, name, start, accepts);
   }
 
@@ -202,5 +204,20 @@ export class Endpoints {
       const left = deadline - process.hrtime.bigint();
       if (left > 0n) publisher.waitForAllAcked(left);
     }
+  }
+}
+
+/** rclnodejs reads the files of a service or an action at its first use, which would hold up a first stop by some 10 ms. */
+function preload(type: object): void {
+  for (const name of [
+    'Request',
+    'Response',
+    'impl',
+    'SendGoalService',
+    'GetResultService',
+    'FeedbackMessage',
+  ]) {
+    const part = (type as Record<string, object | undefined>)[name];
+    if (part) preload(part);
   }
 }

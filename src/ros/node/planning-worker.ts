@@ -1,7 +1,7 @@
 // The thread that plans. It must not load rclnodejs, which is tied to the main thread.
 import { parentPort, workerData } from 'node:worker_threads';
 import { Arm } from '../../arm/arm.js';
-import { rehearse } from '../../control/planning/rehearse.js';
+import { rehearseMoves } from '../../control/planning/rehearse.js';
 import { SceneReceiver, type SceneNews } from '../../control/planning/scene-transfer.js';
 import { packResult, runTask, type PlanTask } from '../../control/planning/tasks.js';
 import type { Description } from '../../description/description.js';
@@ -22,11 +22,11 @@ export interface WorkerOrder {
 const { description, canceled } = workerData as WorkerStart;
 const arm = new Arm(description);
 const scenes = new SceneReceiver();
-rehearse(arm);
+rehearseMoves(arm);
 
 parentPort?.on('message', ({ news, work }: WorkerOrder) => {
   const scene = scenes.take(news);
-  if (!work) return rehearse(arm, scene);
+  if (!work) return rehearseMoves(arm, scene);
   const deadline = steadySeconds() + work.timeout;
   const shouldStop = (): boolean => Atomics.load(canceled, 0) !== 0 || steadySeconds() > deadline;
   const result = runTask(arm, work.task, { scene: work.usesScene ? scene : undefined, shouldStop });

@@ -1,6 +1,6 @@
 import { Arm } from '../../arm/arm.js';
 import type { Commander } from '../../control/commander.js';
-import { rehearse } from '../../control/planning/rehearse.js';
+import { rehearseMoves, rehearseStreams } from '../../control/planning/rehearse.js';
 import { messageOf } from '../../control/words.js';
 import type { CheckedOptions } from '../../description/check-options.js';
 import type { Description } from '../../description/description.js';
@@ -32,6 +32,7 @@ export async function connectRobot(node: ArmNode, commander: Commander, scene: N
   const options = await armOptions(node);
   const showTool = publishToolFrame(node, commander.settings);
   let latest: Arm | undefined;
+  let hasRehearsed = false;
   const drop = (reason: string): void => {
     latest = undefined;
     scene.unload();
@@ -39,12 +40,18 @@ export async function connectRobot(node: ArmNode, commander: Commander, scene: N
   };
   const use = async (description: Description): Promise<void> => {
     const arm = makeArm(node, description);
-    if (!latest) rehearse(arm);
     drop("Reading the robot's collision shapes.");
     latest = arm;
     const putInUse = await scene.load(arm);
     if (latest !== arm) return;
-    commander.setArm(arm, putInUse());
+    const keeper = putInUse();
+    // Only once: a later description may come while the arm is still braking.
+    if (!hasRehearsed) {
+      for (const rehearse of [rehearseMoves, rehearseStreams])
+        rehearse(arm, keeper.avoids ? keeper.scene : undefined);
+    }
+    hasRehearsed = true;
+    commander.setArm(arm, keeper);
     showTool(arm);
   };
 
