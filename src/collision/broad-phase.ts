@@ -30,6 +30,9 @@ export class BroadPhase {
   /** `furthest` is the most that `find` will be asked for, in m. */
   constructor(pairs: readonly Pair[], furthest: number) {
     const inReach = pairs.filter(({ view, box }) => view.mayReach(box, furthest));
+    // Simple shapes come first, as one contact is often enough and theirs is found soonest.
+    const size = ({ fixed, view }: Pair): number => fixed.triangles + view.solid.triangles;
+    inReach.sort((a, b) => size(a) - size(b));
     this.clusters = groupBy(inReach, ({ view }) => view.bodies).map((own) => {
       const solids = new Set<Solid>(own.map(({ view }) => view.solid));
       const { centre, radius } = Hull.ofParts(Array.from(solids, ({ hull }) => hull));

@@ -38,10 +38,9 @@ export class ExtremeVertices {
     let furthest = list[0] * x + list[1] * y + list[2] * z;
     for (let at = 3; at < list.length; at += 3) {
       const reach = list[at] * x + list[at + 1] * y + list[at + 2] * z;
-      if (reach > furthest) {
-        furthest = reach;
-        best = at;
-      }
+      // A processor cannot guess which vertex wins, so arithmetic is quicker than a branch.
+      best += (at - best) & -Number(reach > furthest);
+      furthest = (reach + furthest + Math.abs(reach - furthest)) * 0.5;
     }
     out.x = list[best];
     out.y = list[best + 1];

@@ -12,6 +12,7 @@ const point = new Point();
 export class Solid {
   readonly hull: Hull;
   readonly box: Box;
+  readonly triangles: number;
   private readonly meshes: readonly Hull[];
   /** One point of each connected piece. */
   private readonly pieces: readonly Point[];
@@ -26,6 +27,7 @@ export class Solid {
     this.hull = Hull.ofParts(parts);
     this.box = this.hull.box();
     this.meshes = parts.filter(({ surface }) => surface);
+    this.triangles = this.meshes.reduce((sum, { end }) => sum + end, 0);
     this.pieces = parts.flatMap(({ surface, centre }) => surface?.pieces.map(({ point }) => point) ?? centre);
   }
 
