@@ -126,7 +126,7 @@ export class Explainer {
     const { eased, request, search } = this;
     if (least > TYPING_ERROR) return '';
     eased.copy(request, { tolerance: TYPING_ERROR });
-    const { answers } = search.run(problem, true, EASED_EFFORT);
+    const { answers } = search.run(problem, problem.spare === 0, EASED_EFFORT);
     let miss = TYPING_ERROR;
     for (let i = 0; i < answers.count; i++) miss = Math.min(miss, answers.at(i).error);
     for (
