@@ -124,7 +124,7 @@ export class Proximity {
     return step.x * step.x + step.y * step.y + step.z * step.z;
   }
 
-  /** Quick proofs of contact. With a primitive, the two hulls have just been measured. They spare the way down to a pair of triangles. */
+  /** Quick proofs of contact, which spare the way down to the triangles. If a is a primitive, the two have just been measured. */
   private surelyMeet(a: Hull, b: Hull): boolean {
     const { gjk } = this;
     if (a.core === a && gjk.simplex.hasPointOfBIn(a)) return true;
