@@ -3,6 +3,9 @@
 import type { Arm } from '../../arm/arm.js';
 import type { Scene } from '../../collision/scene.js';
 import { clampToLimits, midRange } from '../../model/chain.js';
+import { atRest } from '../execution/timeline.js';
+import { isFree } from './braking.js';
+import { runTask } from './tasks.js';
 
 const ROUNDS = 3;
 const TRACKER_STEPS = 20;
@@ -20,8 +23,13 @@ export function rehearseMoves(arm: Arm, scene?: Scene): void {
   arm.solveAll(arm.forward(start));
   for (let round = 0; round < ROUNDS; round++) {
     const goal = arm.forward(postureOf(arm, 0.55 + round / 20));
-    const move = arm.planMove(start, goal, { scene, detours: false });
-    if (move.ok) arm.planStop(move.trajectory.at(move.trajectory.duration / 2), { scene });
+    const move = runTask(
+      arm,
+      { kind: 'move', from: atRest(start), to: goal, options: { detours: false } },
+      { scene },
+    );
+    const stop = move.ok && arm.planStop(move.trajectory.at(move.trajectory.duration / 2));
+    if (stop && scene) isFree(scene, stop.trajectory);
     arm.planLine(start, goal);
   }
 }

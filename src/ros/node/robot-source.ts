@@ -47,10 +47,11 @@ export async function connectRobot(node: ArmNode, commander: Commander, scene: N
     const keeper = putInUse();
     // Only once: a later description may come while the arm is still braking.
     if (!hasRehearsed) {
-      for (const rehearse of [rehearseMoves, rehearseStreams])
-        rehearse(arm, keeper.avoids ? keeper.scene : undefined);
+      hasRehearsed = true;
+      const avoided = keeper.avoids ? keeper.scene : undefined;
+      rehearseMoves(arm, avoided);
+      rehearseStreams(arm, avoided);
     }
-    hasRehearsed = true;
     commander.setArm(arm, keeper);
     showTool(arm);
   };
