@@ -7,11 +7,13 @@ import { Random } from '../dist/math/random.js';
 import { askPeer, leastTimes, LIMITS, linePlan, START, succeed, ur5e } from './motion-setup.js';
 import { measureCircle, measureSteps, trackingRows } from './motion-tracking.js';
 import { digits } from './report.js';
-import { spread } from './timing.js';
+import { leastOfEach, spread } from './timing.js';
 
 const MOVES = 2000;
 const LINES = 40;
 const ROUNDS = 20;
+/** The moves are timed by us and by Ruckig in turn, which evens out a machine whose speed varies from second to second. */
+const TURNS = 15;
 /** How many postures along a line toppra is given. */
 const PATH_POINTS = 401;
 
@@ -27,19 +29,23 @@ function measureMoves(python: string) {
     },
     to: within(Math.PI),
   }));
-  const ours = leastTimes(ROUNDS, (timed) =>
-    moves.forEach(({ from, to }) => timed(() => arm.planMove(from, to))),
-  );
-  const ruckig = askPeer(python, 'moves', { moves, rounds: ROUNDS });
+  const turns = Array.from({ length: TURNS }, () => ({
+    ours: leastTimes(ROUNDS, (timed) => moves.forEach(({ from, to }) => timed(() => arm.planMove(from, to)))),
+    ruckig: askPeer(python, 'moves', { moves, rounds: ROUNDS }),
+  }));
+  const { durations } = turns[0].ruckig;
   const trajectories = moves.map(({ from, to }) => succeed(arm.planMove(from, to)).trajectory);
   // The end itself is set to the target, so look just before it.
   const endErrors = trajectories.flatMap((trajectory, i) =>
     trajectory.at(trajectory.duration - 1e-6).positions.map((value, j) => Math.abs(value - moves[i].to[j])),
   );
   return {
-    durationRatio: spread(trajectories.map(({ duration }, i) => duration / ruckig.durations[i])),
+    durationRatio: spread(trajectories.map(({ duration }, i) => duration / durations[i])),
     endError: spread(endErrors).most,
-    seconds: { ours: spread(ours), ruckig: spread(ruckig.seconds) },
+    seconds: {
+      ours: spread(leastOfEach(turns.map(({ ours }) => ours))),
+      ruckig: spread(leastOfEach(turns.map(({ ruckig }) => ruckig.seconds))),
+    },
   };
 }
 

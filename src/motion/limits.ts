@@ -25,6 +25,13 @@ export class Rates {
     return this;
   }
 
+  /** Takes other limits, scaled. */
+  scale(full: Rates, velocityScale: number, accelerationScale: number): void {
+    this.velocity = full.velocity * velocityScale;
+    this.acceleration = full.acceleration * accelerationScale;
+    this.jerk = full.jerk * accelerationScale;
+  }
+
   clear(): this {
     this.velocity = this.acceleration = this.jerk = Infinity;
     return this;

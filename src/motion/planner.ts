@@ -31,7 +31,7 @@ export class Planner {
   private readonly mover: Mover;
   private readonly lines: LinePlanner;
   private readonly start: State;
-  private readonly end: Float64Array;
+  private readonly end: number[];
 
   constructor(
     private readonly chain: Chain,
@@ -40,7 +40,7 @@ export class Planner {
     this.kinematics = new Kinematics(chain);
     this.mover = new Mover(chain);
     this.lines = new LinePlanner(this.kinematics, solver, this.mover);
-    this.end = new Float64Array(chain.joints.length);
+    this.end = chain.joints.map(() => 0);
     this.start = restingAt(this.end);
   }
 

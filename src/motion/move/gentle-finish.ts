@@ -1,5 +1,7 @@
 import type { Profile } from './profile.js';
 
+const THIRD = 1 / 3;
+
 /**
  * The way to rest, a given distance on and in a given time, by three phases of constant jerk that take a quarter,
  * a half and a quarter of that time. It heeds no limit, and is linear in the distance and the starting rates.
@@ -13,10 +15,11 @@ export class GentleFinish {
 
   set(distance: number, velocity: number, acceleration: number, duration: number): this {
     // The area under the acceleration cancels the velocity, and its first moment is minus the distance.
-    const sum = -((8 * velocity) / duration + acceleration) / 3;
+    const rate = 1 / duration;
+    const sum = -(8 * velocity * rate + acceleration) * THIRD;
     this.duration = duration;
     this.first = acceleration;
-    this.third = (-8 * distance) / (duration * duration) - acceleration / 12 - sum;
+    this.third = -8 * distance * rate * rate - (acceleration * THIRD) / 4 - sum;
     this.second = sum - this.third;
     return this;
   }
@@ -30,9 +33,9 @@ export class GentleFinish {
     return share;
   }
 
-  /** The largest acceleration. */
+  /** The mean size of its accelerations. */
   get size(): number {
-    return Math.max(Math.abs(this.first), Math.abs(this.second), Math.abs(this.third));
+    return (Math.abs(this.first) + Math.abs(this.second) + Math.abs(this.third)) * THIRD;
   }
 
   get lastJerk(): number {
@@ -52,10 +55,12 @@ export class GentleFinish {
 
   /** Writes the accelerations to `out`, for mixing. */
   write(out: Profile): Profile {
-    out.begin(0, 0, this.first);
-    out.ramp(this.duration / 4, this.second);
-    out.ramp(this.duration / 2, this.third);
-    out.ramp(this.duration / 4, 0);
+    const { duration } = this;
+    const { start } = out.begin(0, 0, this.first);
+    out.end = start
+      .ramp(duration / 4, this.second)
+      .ramp(duration / 2, this.third)
+      .ramp(duration / 4, 0);
     return out;
   }
 

@@ -2,10 +2,10 @@ import type { Joint } from '../../model/chain.js';
 import { safeBraking } from '../../model/position-based-velocity.js';
 import { Rates } from '../limits.js';
 import type { Overrun } from '../trajectory.js';
-import { Profile } from './profile.js';
+import { Profile, type Knot } from './profile.js';
 import { PushAndStop } from './push-and-stop.js';
 import { QuickestStop } from './quickest-stop.js';
-import { changeVelocity, recoverRates } from './velocity-change.js';
+import { changeVelocity, coastingVelocity, recoverRates } from './velocity-change.js';
 
 /** Positions this close, relative to 1 + their size, differ only by rounding. */
 const SAME_POSITION = 4e-15;
@@ -23,7 +23,6 @@ const CAUTIONS = ['none', 'brakes gently', 'stops first', 'stops hard'] as const
 const GENTLE_SHARE = 0.99;
 
 // Scratch that every joint shares.
-const pushAndStop = new PushAndStop();
 const stop = new QuickestStop();
 const nearer = new Profile();
 const further = new Profile();
@@ -44,14 +43,16 @@ export class JointMotion {
   /** The position limits, widened to hold the start and the target. */
   lower = 0;
   upper = 0;
-  /** The length of the start of `quickest` that brings the joint back inside its limits, and is never slowed. */
-  recovery = 0;
+  /** The end of the first part of `quickest`, which brings the joint back inside its limits, and is never slowed. */
+  recovery = this.quickest.start;
 
   /** Which way the target lies from the end of the quickest stop; 0 when it is there. */
   direction = 0;
   /** An index into CAUTIONS. */
   caution = 0;
 
+  /** The pushes from the end of the recovery, where `direction` is not 0. */
+  private readonly pushAndStop = new PushAndStop(this.scaled);
   private stopping = false;
   /** Where the quickest stop after the recovery ends. */
   private stopsAt = 0;
@@ -62,8 +63,8 @@ export class JointMotion {
 
   /** Whether even the quickest motion swings beyond the start or the target. A gentler one would swing further. */
   get turnsRound(): boolean {
-    const { highest, lowest, position, nodes } = this.quickest;
-    return highest - lowest > Math.abs(position - nodes[1]) + LIMIT_ROUNDING;
+    const { highest, lowest, start, end } = this.quickest;
+    return highest - lowest > Math.abs(end.position - start.position) + LIMIT_ROUNDING;
   }
 
   /** Sets the start and the end. A `target` of NaN is wherever the joint stops. */
@@ -91,7 +92,7 @@ export class JointMotion {
   /** Call it after `begin`. It lowers the scaled limits, and may begin `quickest` with braking. */
   takeCaution(): void {
     const { quickest, scaled, full } = this;
-    if (this.caution === 0 || !full.positionBased) return;
+    if (!full.positionBased) return;
     if (this.stopsFirst) {
       const rates = CAUTIONS[this.caution] === 'stops hard' ? full : scaled;
       recoverRates(quickest, rates, full);
@@ -100,23 +101,17 @@ export class JointMotion {
     if (this.stopping) return;
     const gentle = GENTLE_SHARE * safeBraking(full.positionBased, this.target);
     scaled.acceleration = Math.min(scaled.acceleration, gentle);
-    const excess = Math.abs(quickest.acceleration) - scaled.acceleration;
-    quickest.ramp(excess / scaled.jerk, Math.sign(quickest.acceleration) * scaled.acceleration);
+    const excess = Math.abs(quickest.end.acceleration) - scaled.acceleration;
+    quickest.ramp(excess / scaled.jerk, Math.sign(quickest.end.acceleration) * scaled.acceleration);
   }
 
-  /** Completes `quickest`. */
-  planQuickest(): void {
+  /** Completes `quickest`, and lists the position limits that it cannot help passing. */
+  planQuickest(overruns: Overrun[]): void {
     const { quickest } = this;
-    let settled = quickest.length;
+    const settled = quickest.end;
     this.finish();
-    // Turning away from one position limit can send the joint towards the other.
-    for (let side = 0; side < 2 && !this.isInside(quickest); side++) {
-      const upperFirst = quickest.highestAt < quickest.lowestAt || this.isInside(quickest, -1);
-      this.brakeBefore(upperFirst && !this.isInside(quickest, 1) ? 1 : -1, settled);
-      settled = quickest.length;
-      this.finish();
-    }
-    if (this.stopping) this.target = quickest.position;
+    if (!this.isInside(quickest)) this.avoidLimits(settled, overruns);
+    if (this.stopping) this.target = quickest.end.position;
   }
 
   /**
@@ -126,7 +121,7 @@ export class JointMotion {
   stretch(time: number): void {
     const { quickest, paced, recovery, scaled, target, direction } = this;
     if (direction === 0) return;
-    const coastsTo = this.coast(further, time) ? further.position : this.stopsAt;
+    const coastsTo = this.coast(further, time) ? further.end.position : this.stopsAt;
     const coasts = direction * (coastsTo - this.stopsAt) > 0;
     let near = nearer;
     let far = further;
@@ -136,9 +131,8 @@ export class JointMotion {
     } else {
       changeVelocity(near.copy(quickest, recovery), 0, scaled);
     }
-    if (!coasts || near === further)
-      pushAndStop.untilTime(far.copy(quickest, recovery), direction, time, scaled);
-    const share = (target - near.position) / (far.position - near.position);
+    if (!coasts || near === further) this.pushAndStop.untilTime(far.copy(quickest, recovery), time);
+    const share = (target - near.end.position) / (far.end.position - near.end.position);
     if (!(share >= 0 && share <= 1)) return;
     paced.copy(quickest, recovery).mix(near, 1 - share, far, share);
     paced.measure();
@@ -153,9 +147,16 @@ export class JointMotion {
     );
   }
 
-  /** Lists the position limits that the quickest motion passes, and widens the range to let it. */
-  admitOverruns(overruns: Overrun[]): void {
+  /** Plans `quickest` again after its knot `settled`, with braking. Widens the range where even that passes a limit. */
+  private avoidLimits(settled: Knot, overruns: Overrun[]): void {
     const { quickest, joint } = this;
+    // Turning away from one position limit can send the joint towards the other.
+    for (let side = 0; side < 2 && !this.isInside(quickest); side++) {
+      const upperFirst = quickest.highestAt < quickest.lowestAt || this.isInside(quickest, -1);
+      this.brakeBefore(upperFirst && !this.isInside(quickest, 1) ? 1 : -1, settled);
+      settled = quickest.end;
+      this.finish();
+    }
     if (!this.isInside(quickest, -1)) {
       this.lower = quickest.lowest;
       overruns.push({ joint: joint.name, limit: joint.lower, reaches: this.lower });
@@ -170,26 +171,26 @@ export class JointMotion {
   private finish(): void {
     const { quickest, scaled, target } = this;
     recoverRates(quickest, scaled, this.full);
-    this.recovery = quickest.length;
-    this.stopsAt = quickest.position + this.stopOf(quickest).distance;
+    this.recovery = quickest.end;
+    this.stopsAt = quickest.end.position + this.stopOf(quickest).distance;
     const gap = target - this.stopsAt;
     const arrives = this.stopping || Math.abs(gap) <= SAME_POSITION * (1 + Math.abs(target));
     this.direction = arrives ? 0 : gap > 0 ? 1 : -1;
     if (arrives) changeVelocity(quickest, 0, scaled);
-    else pushAndStop.toPosition(quickest, this.direction, target, scaled);
+    else this.pushAndStop.from(quickest.end, this.direction).toPosition(quickest, target);
     quickest.measure();
   }
 
   /** The quickest stop from the end of `profile`, at the scaled limits. */
   private stopOf(profile: Profile): QuickestStop {
-    stop.velocity = profile.velocity;
-    stop.acceleration = profile.acceleration;
-    stop.setLimits(this.scaled).measure();
+    stop.velocity = profile.end.velocity;
+    stop.acceleration = profile.end.acceleration;
+    stop.measure(this.scaled);
     return stop;
   }
 
-  /** Replaces `quickest`, after its first `settled` numbers, by braking that avoids the limit on `side`. */
-  private brakeBefore(side: number, settled: number): void {
+  /** Replaces `quickest`, after its knot `settled`, by braking that avoids the limit on `side`. */
+  private brakeBefore(side: number, settled: Knot): void {
     const { quickest, full } = this;
     const avoids = (velocity: number, acceleration: number): boolean => {
       emergency.jerk = full.jerk;
@@ -209,18 +210,19 @@ export class JointMotion {
       avoids(0, enough);
     } else if (avoids(-side * full.velocity, full.acceleration) || !this.stopping) {
       // A joint that brakes in full until it turns round goes a little less far than one that eases to rest.
-      quickest.cut(Math.max(side > 0 ? quickest.highestAt : quickest.lowestAt, quickest.nodes[settled - 4]));
+      quickest.cut(Math.max(side > 0 ? quickest.highestAt : quickest.lowestAt, settled.time));
     } else {
       avoids(0, full.acceleration);
     }
   }
 
-  /** Writes to `out` the motion that lets go, coasts, and stops at `time`. False if that takes longer. */
+  /** Writes to `out` the motion that lets go, coasts, and stops at `time`. False if that takes longer, or leads away. */
   private coast(out: Profile, time: number): boolean {
     const { scaled } = this;
+    if (this.direction * coastingVelocity(this.recovery, scaled.jerk) <= 0) return false;
     out.copy(this.quickest, this.recovery);
-    out.ramp(Math.abs(out.acceleration) / scaled.jerk, 0);
-    const spare = time - out.time - this.stopOf(out).duration;
+    out.ramp(Math.abs(out.end.acceleration) / scaled.jerk, 0);
+    const spare = time - out.end.time - this.stopOf(out).duration;
     if (spare < 0) return false;
     out.ramp(spare, 0);
     changeVelocity(out, 0, scaled);

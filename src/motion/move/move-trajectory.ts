@@ -7,10 +7,12 @@ import {
   type Trajectory,
 } from '../trajectory.js';
 import type { JointMotion } from './joint-motion.js';
-import { NODE_SIZE, type Profile } from './profile.js';
+import type { Knot, Profile } from './profile.js';
 
-/** Each joint's record opens with its position range and the index of its last node; its nodes follow. */
+/** Each joint's record opens with its position range and the index of its last knot; its knots follow. */
 const HEADER_SIZE = 3;
+/** A knot is four numbers: a time, and the position, velocity and acceleration then. */
+const KNOT_SIZE = 4;
 
 /** A trajectory of piecewise constant jerk. */
 export class MoveTrajectory implements Trajectory {
@@ -30,19 +32,18 @@ export class MoveTrajectory implements Trajectory {
   /** Copies the joints' chosen profiles. */
   static from(motions: readonly JointMotion[], overruns: readonly Overrun[]): MoveTrajectory {
     let size = 0;
-    for (const { chosen } of motions) size += HEADER_SIZE + chosen.length;
+    for (const { chosen } of motions) size += HEADER_SIZE + KNOT_SIZE * (chosen.end.index + 1);
     const records = new Array<number>(size);
     let at = 0;
     let end = 0;
     for (const { chosen, lower, upper, target } of motions) {
-      const { nodes, length } = chosen;
-      const last = at + HEADER_SIZE + length - NODE_SIZE;
+      const last = at + HEADER_SIZE + KNOT_SIZE * chosen.end.index;
       records[at++] = lower;
       records[at++] = upper;
       records[at++] = last;
-      for (let i = 0; i < length; i++) records[at++] = nodes[i];
+      for (let knot = chosen.start; at <= last; knot = knot.next) at = write(knot, records, at);
       records[last + 1] = target;
-      end = Math.max(end, chosen.time);
+      end = Math.max(end, chosen.end.time);
     }
     return new MoveTrajectory(records, 0, end, wholeDuration(end), overruns);
   }
@@ -50,24 +51,24 @@ export class MoveTrajectory implements Trajectory {
   /** This trajectory, as newly planned, after a lead-in for each joint. They all end at one time, at its start. */
   withLeadIn(leadIns: readonly Profile[]): MoveTrajectory {
     const { records } = this;
-    const delay = leadIns[0].time;
+    const delay = leadIns[0].end.time;
     let size = records.length;
-    for (const { length } of leadIns) size += length - NODE_SIZE;
+    for (const { end } of leadIns) size += KNOT_SIZE * end.index;
     const joined = new Array<number>(size);
     let at = 0;
     let header = 0;
-    for (const { nodes, length } of leadIns) {
+    for (const { start, end } of leadIns) {
       const last = records[header + 2];
-      joined[at] = Math.min(records[header], nodes[1]);
-      joined[at + 1] = Math.max(records[header + 1], nodes[1]);
-      joined[at + 2] = at + length - NODE_SIZE + last - header;
+      joined[at] = Math.min(records[header], start.position);
+      joined[at + 1] = Math.max(records[header + 1], start.position);
+      joined[at + 2] = at + KNOT_SIZE * end.index + last - header;
       at += HEADER_SIZE;
-      for (let i = 0; i < length - NODE_SIZE; i++) joined[at++] = nodes[i];
-      for (let node = header + HEADER_SIZE; node <= last; node += NODE_SIZE) {
-        joined[at++] = records[node] + delay;
-        for (let i = 1; i < NODE_SIZE; i++) joined[at++] = records[node + i];
+      for (let knot = start; knot !== end; knot = knot.next) at = write(knot, joined, at);
+      for (let own = header + HEADER_SIZE; own <= last; own += KNOT_SIZE) {
+        joined[at++] = records[own] + delay;
+        for (let i = 1; i < KNOT_SIZE; i++) joined[at++] = records[own + i];
       }
-      header = last + NODE_SIZE;
+      header = last + KNOT_SIZE;
     }
     const end = this.end + delay;
     return new MoveTrajectory(joined, 0, end, wholeDuration(end), this.overruns);
@@ -80,11 +81,11 @@ export class MoveTrajectory implements Trajectory {
     for (const profile of out) {
       let at = header + HEADER_SIZE;
       profile.begin(records[at + 1], records[at + 2], records[at + 3]);
-      for (; at < records[header + 2]; at += NODE_SIZE) {
-        profile.ramp(records[at + NODE_SIZE] - records[at], records[at + NODE_SIZE + 3]);
+      for (; at < records[header + 2]; at += KNOT_SIZE) {
+        profile.ramp(records[at + KNOT_SIZE] - records[at], records[at + KNOT_SIZE + 3]);
       }
       profile.fit(duration);
-      header = at + NODE_SIZE;
+      header = at + KNOT_SIZE;
     }
   }
 
@@ -103,10 +104,10 @@ export class MoveTrajectory implements Trajectory {
     const { records } = this;
     const now = readTime(time) < this.duration ? this.offset + Math.max(0, time) : Infinity;
     const state: State = { positions: [], velocities: [], accelerations: [] };
-    for (let header = 0; header < records.length; header = records[header + 2] + NODE_SIZE) {
+    for (let header = 0; header < records.length; header = records[header + 2] + KNOT_SIZE) {
       const last = records[header + 2];
       let at = header + HEADER_SIZE;
-      while (at < last && records[at + NODE_SIZE] <= now) at += NODE_SIZE;
+      while (at < last && records[at + KNOT_SIZE] <= now) at += KNOT_SIZE;
       let position = records[at + 1];
       let velocity = 0;
       let acceleration = 0;
@@ -127,11 +128,20 @@ export class MoveTrajectory implements Trajectory {
   private switchTimes(): number[] {
     const { records } = this;
     const times: number[] = [];
-    for (let header = 0; header < records.length; header = records[header + 2] + NODE_SIZE) {
-      for (let at = header + HEADER_SIZE; at <= records[header + 2]; at += NODE_SIZE) {
+    for (let header = 0; header < records.length; header = records[header + 2] + KNOT_SIZE) {
+      for (let at = header + HEADER_SIZE; at <= records[header + 2]; at += KNOT_SIZE) {
         times.push(records[at] - this.offset);
       }
     }
     return times;
   }
+}
+
+/** Writes a knot, and returns the place after it. */
+function write({ time, position, velocity, acceleration }: Knot, records: number[], at: number): number {
+  records[at] = time;
+  records[at + 1] = position;
+  records[at + 2] = velocity;
+  records[at + 3] = acceleration;
+  return at + KNOT_SIZE;
 }

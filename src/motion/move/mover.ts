@@ -8,7 +8,7 @@ import type { Scales } from '../types.js';
 import { GentleFinish } from './gentle-finish.js';
 import { JointMotion } from './joint-motion.js';
 import { MoveTrajectory } from './move-trajectory.js';
-import { NODE_SIZE, Profile } from './profile.js';
+import { Profile } from './profile.js';
 import { PushAndStop } from './push-and-stop.js';
 
 /** A correction that would move a joint less than this, in rad or m, is rounding. */
@@ -20,10 +20,11 @@ const RANGE_ROUNDING = 1e-12;
 export class Mover {
   private readonly motions: readonly JointMotion[];
   private readonly hasPositionBasedLimits: boolean;
-  private readonly pushAndStop = new PushAndStop();
   private readonly pathLimits = new Rates();
+  private readonly pushAndStop = new PushAndStop(this.pathLimits);
   private readonly scratch = new Profile();
   private readonly leaderFinish = new GentleFinish();
+  private leaderLastJerk = 0;
   private readonly correction = new GentleFinish();
 
   constructor(chain: Chain) {
@@ -61,24 +62,25 @@ export class Mover {
   private planMoving(overruns: Overrun[]): void {
     const leader = this.planEach(overruns);
     for (const motion of this.motions) {
-      if (motion === leader || motion.quickest.time === 0) continue;
+      if (motion === leader || motion.quickest.end.time === 0) continue;
       const follows = this.follow(motion, leader, motion.target, motion.turnsRound) && staysInRange(motion);
       if (follows) motion.chosen = motion.paced;
-      else motion.stretch(leader.quickest.time);
+      else motion.stretch(leader.quickest.end.time);
     }
   }
 
   private planStop(overruns: Overrun[]): void {
     const leader = this.planEach(overruns);
-    const { nodes, time, position } = leader.quickest;
+    const { start, end } = leader.quickest;
+    const { time } = end;
     // A stop covers velocity · time / 2 + acceleration · reach. Every joint gets the leader's reach.
     const gentleReach = (time * time) / 12;
-    const reach = (position - nodes[1] - (nodes[2] * time) / 2) / nodes[3];
+    const reach = (end.position - start.position - (start.velocity * time) / 2) / start.acceleration;
     const sharedReach = Math.abs(reach) < time * time ? reach : gentleReach;
     for (const motion of this.motions) {
-      if (motion === leader || motion.quickest.time === 0) continue;
-      const start = motion.quickest.nodes;
-      const target = start[1] + (start[2] * time) / 2 + start[3] * sharedReach;
+      if (motion === leader || motion.quickest.end.time === 0) continue;
+      const { position, velocity, acceleration } = motion.quickest.start;
+      const target = position + (velocity * time) / 2 + acceleration * sharedReach;
       if (!this.follow(motion, leader, target, false) || !motion.isInside(motion.paced)) continue;
       motion.chosen = motion.paced;
       motion.target = target;
@@ -96,12 +98,13 @@ export class Mover {
   /** Returns whether any joint is moving. */
   private begin(from: State, targets: ArrayLike<number> | undefined, scales: Required<Scales>): boolean {
     const { positions, velocities, accelerations } = from;
+    const { velocityScale, accelerationScale } = scales;
     let moving = false;
     for (let i = 0; i < this.motions.length; i++) {
       const motion = this.motions[i];
-      motion.scaled.set(motion.joint, scales.velocityScale, scales.accelerationScale);
+      motion.scaled.scale(motion.full, velocityScale, accelerationScale);
       motion.begin(positions[i], velocities[i], accelerations[i], targets ? targets[i] : NaN);
-      motion.takeCaution();
+      if (motion.caution > 0) motion.takeCaution();
       moving ||= velocities[i] !== 0 || accelerations[i] !== 0;
     }
     return moving;
@@ -111,12 +114,12 @@ export class Mover {
   private planEach(overruns: Overrun[]): JointMotion {
     let leader = this.motions[0];
     for (const motion of this.motions) {
-      motion.planQuickest();
-      if (motion.quickest.time > leader.quickest.time) leader = motion;
+      motion.planQuickest(overruns);
+      if (motion.quickest.end.time > leader.quickest.end.time) leader = motion;
     }
-    for (const motion of this.motions) motion.admitOverruns(overruns);
-    const { nodes, time } = leader.quickest;
-    this.leaderFinish.set(leader.target - nodes[1], nodes[2], nodes[3], time);
+    const { start, end } = leader.quickest;
+    this.leaderFinish.set(leader.target - start.position, start.velocity, start.acceleration, end.time);
+    this.leaderLastJerk = leader.quickest.lastJerk;
     return leader;
   }
 
@@ -124,15 +127,16 @@ export class Mover {
     const { motions, pathLimits, scratch: path } = this;
     let longest = 0;
     for (const { quickest, target } of motions)
-      longest = Math.max(longest, Math.abs(target - quickest.position));
+      longest = Math.max(longest, Math.abs(target - quickest.end.position));
     if (longest < NEGLIGIBLE_TRAVEL) return;
     pathLimits.clear().velocity = fastest;
     for (const { quickest, target, scaled } of motions) {
-      pathLimits.respect(scaled, Math.abs(target - quickest.position) / longest);
+      pathLimits.respect(scaled, Math.abs(target - quickest.end.position) / longest);
     }
-    this.pushAndStop.toPosition(path.begin(0, 0, 0), 1, longest, pathLimits);
+    this.pushAndStop.from(path.begin(0, 0, 0).end, 1).toPosition(path, longest);
     for (const { quickest, target } of motions) {
-      if (target !== quickest.position) quickest.mix(path, (target - quickest.position) / longest, path, 0);
+      if (target !== quickest.end.position)
+        quickest.mix(path, (target - quickest.end.position) / longest, path, 0);
     }
   }
 
@@ -142,14 +146,14 @@ export class Mover {
    */
   private follow(motion: JointMotion, leader: JointMotion, target: number, onlyExact: boolean): boolean {
     if (motion.stopsFirst) return false;
-    const { nodes } = motion.quickest;
+    const { position, velocity, acceleration } = motion.quickest.start;
     const lead = leader.quickest;
-    const correction = this.correction.set(target - nodes[1], nodes[2], nodes[3], lead.time);
+    const correction = this.correction.set(target - position, velocity, acceleration, lead.end.time);
     const share = correction.remove(this.leaderFinish);
-    const isExact = correction.size * lead.time * Math.max(1, lead.time) < NEGLIGIBLE_TRAVEL;
+    const isExact = correction.size * lead.end.time * Math.max(1, lead.end.time) < NEGLIGIBLE_TRAVEL;
     if (onlyExact && !isExact) return false;
-    if (!isExact && motion.direction * (share * lead.lastJerk + correction.lastJerk) < 0) return false;
-    const paced = motion.paced.copy(motion.quickest, NODE_SIZE);
+    if (!isExact && motion.direction * (share * this.leaderLastJerk + correction.lastJerk) < 0) return false;
+    const paced = motion.paced.begin(position, velocity, acceleration);
     if (isExact) paced.mix(lead, share, lead, 0);
     else paced.mix(lead, share, correction.write(this.scratch), 1);
     if (!paced.keepsTo(motion.scaled)) return false;

@@ -1,10 +1,8 @@
 import { topSpeed, type PositionBasedVelocity } from '../../model/position-based-velocity.js';
 import { BEYOND, type Rates } from '../limits.js';
 
-/** A node is four numbers: a time, and the position, velocity and acceleration then. */
-export const NODE_SIZE = 4;
-/** Braking for both position limits, recovering and blending come to about 50 nodes at worst. */
-const MOST_NODES = 80;
+/** Braking for both position limits, recovering and blending come to about 50 knots at worst. */
+const MOST_KNOTS = 80;
 /** Multiplying is several times quicker than dividing. */
 const SIXTH = 1 / 6;
 /** In each phase. Between so many, a joint gains far less on a position-based velocity limit than its margin. */
@@ -12,16 +10,36 @@ const SAMPLES = 32;
 /** In rad/s: less than this is rounding. */
 const STILL = 1e-9;
 
-/** One joint's motion, with acceleration linear between nodes. A reusable buffer that grows at its end. */
+/** The state at one time of a profile. A phase of constant jerk leads from it to the next. */
+export class Knot {
+  time = 0.5;
+  position = 0.5;
+  velocity = 0.5;
+  acceleration = 0.5;
+  /** Beyond a profile's end it is stale, and kept for reuse. Going beyond the last of those throws. */
+  readonly next: Knot;
+
+  constructor(readonly index: number) {
+    this.next = (index < MOST_KNOTS ? new Knot(index + 1) : undefined) as Knot;
+  }
+
+  /** Writes and returns the knot `duration` on, at the constant jerk that ends with `acceleration`. Without a duration, this one. */
+  ramp(duration: number, acceleration: number): Knot {
+    if (!(duration > 0)) return this;
+    const { next, velocity, acceleration: before } = this;
+    const sum = before + acceleration;
+    next.time = this.time + duration;
+    next.position = this.position + duration * (velocity + duration * SIXTH * (before + sum));
+    next.velocity = velocity + duration * 0.5 * sum;
+    next.acceleration = acceleration;
+    return next;
+  }
+}
+
+/** One joint's motion, with acceleration linear between knots. A reusable buffer that grows at its end. */
 export class Profile {
-  readonly nodes = new Float64Array(NODE_SIZE * MOST_NODES);
-  /** How many numbers of `nodes` are in use. */
-  length = 0;
-  // The last node.
-  time = 0;
-  position = 0;
-  velocity = 0;
-  acceleration = 0;
+  readonly start = new Knot(0);
+  end = this.start;
   // The extreme positions and their times, as of the last `measure`.
   lowest = 0;
   lowestAt = 0;
@@ -30,124 +48,122 @@ export class Profile {
 
   /** The jerk of the last phase. As a motion comes to rest, that has the sign of its velocity. */
   get lastJerk(): number {
-    const { nodes, length } = this;
-    return (nodes[length - 1] - nodes[length - 5]) / (nodes[length - 4] - nodes[length - 8]);
+    let from = this.start;
+    while (from.index < this.end.index - 1) from = from.next;
+    return (this.end.acceleration - from.acceleration) / (this.end.time - from.time);
   }
 
   begin(position: number, velocity: number, acceleration: number): this {
-    const { nodes } = this;
-    nodes[0] = 0;
-    nodes[1] = position;
-    nodes[2] = velocity;
-    nodes[3] = acceleration;
-    return this.truncate(NODE_SIZE);
+    const { start } = this;
+    start.time = 0;
+    start.position = position;
+    start.velocity = velocity;
+    start.acceleration = acceleration;
+    return this.rewind();
   }
 
-  /** Becomes the first `length` numbers' worth of `other`. */
-  copy(other: Profile, length = other.length): this {
-    const { nodes } = this;
-    const source = other.nodes;
-    for (let at = 0; at < length; at++) nodes[at] = source[at];
-    return this.truncate(length);
+  /** Becomes `other`, as far as its knot `last`. */
+  copy(other: Profile, last = other.end): this {
+    for (let from = other.start, to = this.start; ; from = from.next, to = to.next) {
+      to.time = from.time;
+      to.position = from.position;
+      to.velocity = from.velocity;
+      to.acceleration = from.acceleration;
+      if (from === last) return this.truncate(to);
+    }
   }
 
-  /** Keeps the first `length` numbers. */
-  truncate(length: number): this {
-    const { nodes } = this;
-    this.length = length;
-    this.time = nodes[length - 4];
-    this.position = nodes[length - 3];
-    this.velocity = nodes[length - 2];
-    this.acceleration = nodes[length - 1];
+  /** Drops everything after one of its knots. */
+  truncate(last: Knot): this {
+    this.end = last;
     return this;
+  }
+
+  /** Drops everything after the start. */
+  rewind(): this {
+    return this.truncate(this.start);
   }
 
   /** Goes on for `duration`, at the constant jerk that ends with `acceleration`. */
   ramp(duration: number, acceleration: number): void {
-    if (!(duration > 0)) return;
-    const { nodes, length, velocity, acceleration: before } = this;
-    nodes[length] = this.time += duration;
-    nodes[length + 1] = this.position +=
-      duration * (velocity + duration * (2 * before + acceleration) * SIXTH);
-    nodes[length + 2] = this.velocity = velocity + duration * (before + acceleration) * 0.5;
-    nodes[length + 3] = this.acceleration = acceleration;
-    this.length = length + NODE_SIZE;
+    this.end = this.end.ramp(duration, acceleration);
   }
 
   /** Drops everything after `time`. */
   cut(time: number): void {
-    if (time >= this.time) return;
-    let next = NODE_SIZE;
-    while (this.nodes[next] <= time) next += NODE_SIZE;
-    const acceleration = accelerationBefore(this.nodes, next, time);
-    this.truncate(next);
-    this.ramp(time - this.time, acceleration);
+    if (time >= this.end.time) return;
+    const from = this.phaseAt(time);
+    this.truncate(from).ramp(time - from.time, accelerationAt(from, time));
   }
 
   /** Cuts it to `duration`, or lets it coast until then. It must end without acceleration. */
   fit(duration: number): void {
-    this.ramp(duration - this.time, 0);
+    this.ramp(duration - this.end.time, 0);
     this.cut(duration);
   }
 
   /** Goes on with a weighted sum of two profiles' accelerations, until both have ended. One that has ended keeps its last. */
   mix(first: Profile, firstWeight: number, second: Profile, secondWeight: number): void {
-    const { nodes } = this;
-    const a = first.withEndlessPhase();
-    const b = second.withEndlessPhase();
-    let { length, time, position, velocity, acceleration } = this;
-    let i = NODE_SIZE;
-    let j = NODE_SIZE;
-    while (a[i] <= time) i += NODE_SIZE;
-    while (b[j] <= time) j += NODE_SIZE;
-    for (let next = Math.min(a[i], b[j]); next < Infinity; next = Math.min(a[i], b[j])) {
-      const before = acceleration;
-      const mixed =
-        firstWeight * accelerationBefore(a, i, next) + secondWeight * accelerationBefore(b, j, next);
-      // Which of the two comes next cannot be foreseen, so arithmetic is quicker than a branch.
-      i += NODE_SIZE * Number(a[i] === next);
-      j += NODE_SIZE * Number(b[j] === next);
-      const duration = next - time;
-      if (duration === 0) continue;
-      acceleration = mixed;
-      position += duration * (velocity + duration * (2 * before + acceleration) * SIXTH);
-      velocity += duration * (before + acceleration) * 0.5;
-      nodes[length] = time = next;
-      nodes[length + 1] = position;
-      nodes[length + 2] = velocity;
-      nodes[length + 3] = acceleration;
-      length += NODE_SIZE;
+    let to = this.end;
+    const { time } = to;
+    let a = first.withEndlessPhase().phaseAt(time);
+    let b = second.withEndlessPhase().phaseAt(time);
+    for (;;) {
+      const aNext = a.next;
+      const bNext = b.next;
+      let next = aNext.time;
+      let ofFirst = aNext.acceleration;
+      let ofSecond = bNext.acceleration;
+      if (next < bNext.time) {
+        ofSecond = accelerationAt(b, next);
+        a = aNext;
+      } else if (bNext.time < next) {
+        next = bNext.time;
+        ofFirst = accelerationAt(a, next);
+        b = bNext;
+      } else if (next < Infinity) {
+        a = aNext;
+        b = bNext;
+      } else break;
+      const mixed = firstWeight * ofFirst + secondWeight * ofSecond;
+      to = to.ramp(next - to.time, mixed);
+      to.time = next;
     }
-    this.truncate(length);
+    this.end = to;
   }
 
-  /** Finds the extreme positions, between the nodes too. */
+  /** Finds the extreme positions, between the knots too. */
   measure(): void {
-    const { nodes, length } = this;
-    this.lowest = this.highest = nodes[1];
+    const { start, end } = this;
+    this.lowest = this.highest = start.position;
     this.lowestAt = this.highestAt = 0;
-    for (let at = NODE_SIZE; at < length; at += NODE_SIZE) {
-      this.visit(nodes[at], nodes[at + 1]);
-      const mayTurn = nodes[at - 2] * nodes[at + 2] < 0 || nodes[at - 1] * nodes[at + 3] < 0;
-      const endsAtRest = nodes[at + 3] === 0 && Math.abs(nodes[at + 2]) <= STILL;
-      if (mayTurn && !endsAtRest) this.visitTurns(at - NODE_SIZE);
+    for (let from = start; from !== end; from = from.next) {
+      const { velocity, acceleration, next: to } = from;
+      const slowsAndGains = velocity * acceleration < 0 && acceleration * to.acceleration < 0;
+      if (velocity * to.velocity > 0 && !slowsAndGains) continue;
+      this.visit(to.time, to.position);
+      if (to.acceleration !== 0 || Math.abs(to.velocity) > STILL) this.visitTurns(from);
     }
+    this.visit(end.time, end.position);
   }
 
   /** Whether the rates are within `limits` at every instant after the start. */
   keepsTo(limits: Rates): boolean {
-    const { nodes } = this;
     const rounding = limits.acceleration * (BEYOND - 1);
-    for (let at = NODE_SIZE; at < this.length; at += NODE_SIZE) {
-      const duration = nodes[at] - nodes[at - 4];
-      const before = nodes[at - 1];
-      const after = nodes[at + 3];
+    const hardest = limits.acceleration * BEYOND;
+    const fastest = limits.velocity * BEYOND;
+    for (let from = this.start; from !== this.end; from = from.next) {
+      const duration = from.next.time - from.time;
+      const before = from.acceleration;
+      const { velocity, acceleration } = from.next;
+      const change = before - acceleration;
       const peak =
-        before * after < 0 ? nodes[at - 2] + (duration * before * before) / (2 * (before - after)) : 0;
+        before * acceleration < 0 ? from.velocity + (duration * before * before) / (2 * change) : 0;
       const within =
-        Math.abs(after - before) <= limits.jerk * duration + rounding &&
-        Math.abs(after) <= limits.acceleration * BEYOND &&
-        Math.max(Math.abs(nodes[at + 2]), Math.abs(peak)) <= limits.velocity * BEYOND;
+        Math.abs(change) <= limits.jerk * duration + rounding &&
+        Math.abs(acceleration) <= hardest &&
+        Math.abs(velocity) <= fastest &&
+        Math.abs(peak) <= fastest;
       if (!within) return false;
     }
     return true;
@@ -155,26 +171,32 @@ export class Profile {
 
   /** Whether the velocity is within a limit that depends on the position, after the start. */
   keepsUnder(limit: PositionBasedVelocity): boolean {
-    const { nodes } = this;
-    for (let at = 0; at + NODE_SIZE < this.length; at += NODE_SIZE) {
-      const duration = nodes[at + 4] - nodes[at];
+    for (let from = this.start; from !== this.end; from = from.next) {
+      const duration = from.next.time - from.time;
       for (let sample = 1; sample <= SAMPLES; sample++) {
         const t = (duration * sample) / SAMPLES;
-        const gained = ((nodes[at + 7] - nodes[at + 3]) * sample) / SAMPLES;
-        const velocity = nodes[at + 2] + t * (nodes[at + 3] + gained / 2);
-        const position = nodes[at + 1] + t * (nodes[at + 2] + t * (nodes[at + 3] / 2 + gained / 6));
+        const gained = ((from.next.acceleration - from.acceleration) * sample) / SAMPLES;
+        const velocity = from.velocity + t * (from.acceleration + gained / 2);
+        const position = from.position + t * (from.velocity + t * (from.acceleration / 2 + gained / 6));
         if (Math.abs(velocity) > topSpeed(limit, position, velocity) + STILL) return false;
       }
     }
     return true;
   }
 
-  /** The nodes, with one more at the end of time, so that a walk along them needs no test for their end. */
-  private withEndlessPhase(): Float64Array {
-    const { nodes, length } = this;
-    nodes[length] = Infinity;
-    nodes[length + 3] = 0;
-    return nodes;
+  /** Puts a knot at the end of time, so that a walk along the phases needs no test for their end. */
+  private withEndlessPhase(): this {
+    const endless = this.end.next;
+    endless.time = Infinity;
+    endless.acceleration = 0;
+    return this;
+  }
+
+  /** The knot that begins the phase which holds `time`. There must be one. */
+  private phaseAt(time: number): Knot {
+    let from = this.start;
+    while (from.next.time <= time) from = from.next;
+    return from;
   }
 
   private visit(time: number, position: number): void {
@@ -187,26 +209,23 @@ export class Profile {
     }
   }
 
-  /** Visits the zeros of the velocity in the phase that starts at the node `at`. */
-  private visitTurns(at: number): void {
-    const { nodes } = this;
-    const duration = nodes[at + 4] - nodes[at];
-    const velocity = nodes[at + 2];
-    const acceleration = nodes[at + 3];
-    const jerk = (nodes[at + 7] - acceleration) / duration;
+  /** Visits the zeros of the velocity in the phase that begins at a knot. */
+  private visitTurns({ time, position, velocity, acceleration, next }: Knot): void {
+    const duration = next.time - time;
+    const jerk = (next.acceleration - acceleration) / duration;
     const root = Math.sqrt(acceleration * acceleration - 2 * jerk * velocity);
     // This form of the two roots loses nothing to cancellation, and is right at zero jerk too.
     const sum = -(acceleration + (acceleration < 0 ? -root : root));
     for (let which = 0; which < 2; which++) {
       const t = which === 0 ? (2 * velocity) / sum : sum / jerk;
       if (!(t > 0 && t < duration)) continue;
-      this.visit(nodes[at] + t, nodes[at + 1] + t * (velocity + t * (acceleration / 2 + (t * jerk) / 6)));
+      this.visit(time + t, position + t * (velocity + t * (acceleration / 2 + (t * jerk) / 6)));
     }
   }
 }
 
-/** The acceleration at `time`, which lies in the phase that ends at the node `next`. */
-function accelerationBefore(nodes: Float64Array, next: number, time: number): number {
-  const start = nodes[next - 1];
-  return start + ((time - nodes[next - 4]) / (nodes[next] - nodes[next - 4])) * (nodes[next + 3] - start);
+/** The acceleration at `time`, in the phase that begins at `from`. */
+function accelerationAt(from: Knot, time: number): number {
+  const { acceleration, next } = from;
+  return acceleration + ((time - from.time) / (next.time - from.time)) * (next.acceleration - acceleration);
 }

@@ -5,7 +5,7 @@ const SIXTH = 1 / 6;
 
 /**
  * The size of the quickest stop, without its profile: the acceleration falls, stays at its limit if it meets that, and is
- * released. A numeric kernel: it takes and gives numbers in fields, and multiplies rather than divides.
+ * released. A numeric kernel: it takes and gives numbers in fields.
  */
 export class QuickestStop {
   // The start, whose acceleration is within the limit.
@@ -20,21 +20,9 @@ export class QuickestStop {
   duration = 0.5;
   distance = 0.5;
 
-  private jerk = 0.5;
-  private perJerk = 0.5;
-  private most = 0.5;
-  private perMost = 0.5;
-
-  setLimits({ acceleration, jerk }: Rates): this {
-    this.jerk = jerk;
-    this.perJerk = 1 / jerk;
-    this.most = acceleration;
-    this.perMost = 1 / acceleration;
-    return this;
-  }
-
-  measure(): void {
-    const { velocity, acceleration, jerk, perJerk, most } = this;
+  measure({ acceleration: most, jerk }: Rates): void {
+    const { velocity, acceleration } = this;
+    const perJerk = 1 / jerk;
     const sense = 2 * jerk * velocity + acceleration * Math.abs(acceleration) < 0 ? -1 : 1;
     const speed = sense * velocity;
     const start = sense * acceleration;
@@ -42,7 +30,7 @@ export class QuickestStop {
     const meetsLimit = brakingSquared > most * most;
     const braking = meetsLimit ? most : Math.sqrt(brakingSquared);
     const fall = (start + braking) * perJerk;
-    const steady = meetsLimit ? (brakingSquared * this.perMost - most) * perJerk : 0;
+    const steady = meetsLimit ? (brakingSquared / most - most) * perJerk : 0;
     const release = braking * perJerk;
     const releaseSpeed = (braking * release) / 2;
     this.sense = sense;

@@ -4,7 +4,7 @@
 import type { Chain, Joint } from '../../model/chain.js';
 import { Rates } from '../limits.js';
 import { GentleFinish } from '../move/gentle-finish.js';
-import { NODE_SIZE, Profile } from '../move/profile.js';
+import { Profile } from '../move/profile.js';
 import { changeVelocity } from '../move/velocity-change.js';
 import type { State } from '../trajectory.js';
 import type { Scales } from '../types.js';
@@ -25,16 +25,17 @@ class JointLeadIn {
   constructor(readonly joint: Joint) {}
 
   measureRoom({ velocityScale, accelerationScale }: Required<Scales>): void {
-    const { nodes, length } = this.reference;
+    const { start, end } = this.reference;
     const { acceleration, jerk } = this.scaled.set(this.joint, velocityScale, accelerationScale);
     const { room } = this;
     room.jerk = room.highest = Infinity;
     room.lowest = -Infinity;
-    for (let at = NODE_SIZE; at < length; at += NODE_SIZE) {
-      const change = Math.abs(nodes[at + 3] - nodes[at - 1]);
-      const duration = nodes[at] - nodes[at - NODE_SIZE];
-      room.lowest = Math.max(room.lowest, -acceleration - nodes[at + 3]);
-      room.highest = Math.min(room.highest, acceleration - nodes[at + 3]);
+    for (let from = start; from !== end; from = from.next) {
+      const to = from.next;
+      const change = Math.abs(to.acceleration - from.acceleration);
+      const duration = to.time - from.time;
+      room.lowest = Math.max(room.lowest, -acceleration - to.acceleration);
+      room.highest = Math.min(room.highest, acceleration - to.acceleration);
       if (duration > 0) room.jerk = Math.min(room.jerk, jerk - change / duration);
     }
   }
@@ -42,21 +43,21 @@ class JointLeadIn {
   /** Whether the joint keeps every limit during the lead-in, and during the quickest stop after it. */
   canStop(): boolean {
     const { leadIn, scaled, joint } = this;
-    const { length, nodes } = leadIn;
+    const { start, end } = leadIn;
     changeVelocity(leadIn, 0, scaled);
     leadIn.measure();
     this.nearsLimit =
-      leadIn.lowest < Math.min(joint.lower, nodes[1]) ||
-      leadIn.highest > Math.max(joint.upper, nodes[1]) ||
+      leadIn.lowest < Math.min(joint.lower, start.position) ||
+      leadIn.highest > Math.max(joint.upper, start.position) ||
       (scaled.positionBased !== undefined && !leadIn.keepsUnder(scaled.positionBased));
     const canStop = !this.nearsLimit && leadIn.keepsTo(scaled);
-    leadIn.truncate(length);
+    leadIn.truncate(end);
     return canStop;
   }
 
   /** Makes the lead-in the first `duration` seconds of the quickest stop. */
   brake(duration: number): void {
-    const leadIn = this.leadIn.truncate(NODE_SIZE);
+    const leadIn = this.leadIn.rewind();
     changeVelocity(leadIn, 0, this.scaled);
     leadIn.fit(duration);
   }
@@ -99,11 +100,11 @@ export class LeadInPlanner {
       const { leadIn, reference, finish } = joint;
       leadIn.begin(from.positions[i], from.velocities[i], from.accelerations[i]);
       leadIn.mix(reference, 1, finish.write(this.scratch), 1);
-      leadIn.cut(reference.time);
+      leadIn.cut(reference.end.time);
       if (joint.canStop()) continue;
       if (!joint.nearsLimit) return undefined;
       // A joint that rides on its position limit must not stop the others.
-      joint.brake(reference.time);
+      joint.brake(reference.end.time);
       if (!joint.canStop()) return undefined;
     }
     return finalState(leadIns);
@@ -117,10 +118,10 @@ export class LeadInPlanner {
   ): boolean {
     for (let i = 0; i < this.joints.length; i++) {
       const { reference, finish, room } = this.joints[i];
-      const velocity = velocities[i] - reference.nodes[2];
-      const acceleration = accelerations[i] - reference.nodes[3];
+      const velocity = velocities[i] - reference.start.velocity;
+      const acceleration = accelerations[i] - reference.start.acceleration;
       const gentlestDistance = (velocity * time) / 2 + (acceleration * time * time) / 12;
-      const distance = matchesPositions ? reference.nodes[1] - positions[i] : gentlestDistance;
+      const distance = matchesPositions ? reference.start.position - positions[i] : gentlestDistance;
       finish.set(distance, velocity, acceleration, time);
       if (!finish.keepsTo(room.jerk, room.lowest, room.highest)) return false;
     }
@@ -131,8 +132,8 @@ export class LeadInPlanner {
 /** The state at the end of a profile for each joint. */
 export function finalState(profiles: readonly Profile[]): State {
   return {
-    positions: profiles.map(({ position }) => position),
-    velocities: profiles.map(({ velocity }) => velocity),
-    accelerations: profiles.map(({ acceleration }) => acceleration),
+    positions: profiles.map(({ end }) => end.position),
+    velocities: profiles.map(({ end }) => end.velocity),
+    accelerations: profiles.map(({ end }) => end.acceleration),
   };
 }

@@ -56,7 +56,7 @@ export class Anticipation {
       return { plan: back.withLeadIn(references).withLeadIn(leadIns), catchUp: 0 };
     }
     filter.extrapolate(now, LEAD, references);
-    const ahead = this.chain.joints.map((joint, i) => clampToLimits(joint, references[i].position));
+    const ahead = this.chain.joints.map((joint, i) => clampToLimits(joint, references[i].end.position));
     const move = mover.move(from, ahead, scales);
     if (move.overruns.length > 0) return undefined;
     move.writeLeadIn(duration, leadIns);

@@ -3,7 +3,7 @@
 import type { Joint } from '../../../model/chain.js';
 import { topSpeed } from '../../../model/position-based-velocity.js';
 import { Rates } from '../../limits.js';
-import { NODE_SIZE, Profile } from '../../move/profile.js';
+import { Profile } from '../../move/profile.js';
 import { PushAndStop } from '../../move/push-and-stop.js';
 import { changeVelocity, recoverRates } from '../../move/velocity-change.js';
 import type { Scales } from '../../types.js';
@@ -18,6 +18,8 @@ const BEND_SHARE = 0.25;
 const SLOWING_SHARE = 0.3;
 /** For braking where the stretch ends sooner than was known. */
 const LATE_BRAKING_SHARE = 0.75;
+/** In rad or m: a stop this near the end of the stretch differs from it only by rounding. */
+const AT_END = 1e-10;
 /** Of a position-based velocity limit. It falls too steeply for the speed to follow it closely. */
 const NEAR_LIMIT_SHARE = 0.7;
 /** A speed below this share of the commanded one is held back. */
@@ -43,7 +45,7 @@ export class SpeedGovernor {
   /** The top speed, while a corner that the points do not show keeps the arm from following. */
   private caution = Infinity;
   private readonly scratch = new Profile();
-  private readonly pushAndStop = new PushAndStop();
+  private readonly pushAndStop = new PushAndStop(this.limits);
 
   constructor(private readonly joints: readonly Joint[]) {
     this.scaled = joints.map(() => new Rates());
@@ -55,7 +57,7 @@ export class SpeedGovernor {
 
   /** The last plan could not be followed, so the next is to be slower. */
   slowDown(): void {
-    this.caution = Math.max(CRAWL, Math.min(this.caution, Math.abs(this.profile.velocity)) / 2);
+    this.caution = Math.max(CRAWL, Math.min(this.caution, Math.abs(this.profile.end.velocity)) / 2);
   }
 
   recover(dt: number): void {
@@ -81,17 +83,18 @@ export class SpeedGovernor {
     const limits = this.share(SPEED_CHANGE_SHARE);
     if (rate > 0) this.cruise(ahead, duration);
     changeVelocity(scratch.copy(profile), 0, limits);
-    if (rate > 0 && scratch.position <= limit) return false;
+    if (rate > 0 && scratch.end.position <= limit) return false;
 
-    limits.velocity = Math.max(profile.velocity, profile.nodes[2]);
-    changeVelocity(profile.truncate(NODE_SIZE), 0, limits);
-    if (profile.position > limit) {
-      changeVelocity(profile.truncate(NODE_SIZE), 0, this.share(LATE_BRAKING_SHARE));
-    } else if (rate > 0 && limits.velocity > 0) {
-      recoverRates(profile.truncate(NODE_SIZE), limits, this.whole);
-      this.pushAndStop.toPosition(profile, 1, limit, limits);
+    limits.velocity = Math.max(profile.end.velocity, profile.start.velocity);
+    changeVelocity(profile.rewind(), 0, limits);
+    const beyond = profile.end.position - limit;
+    if (beyond > AT_END) {
+      changeVelocity(profile.rewind(), 0, this.share(LATE_BRAKING_SHARE));
+    } else if (beyond < -AT_END && rate > 0 && limits.velocity > 0) {
+      recoverRates(profile.rewind(), limits, this.whole);
+      this.pushAndStop.from(profile.end, 1).toPosition(profile, limit);
     }
-    const rests = profile.time <= duration;
+    const rests = profile.end.time <= duration;
     profile.fit(duration);
     return rests;
   }
@@ -150,7 +153,7 @@ export class SpeedGovernor {
   /** Takes up the wanted speed as quickly as may be, allowing for how that changes over `duration`. */
   private cruise(ahead: LookAhead, duration: number): void {
     const { profile, scratch, limits } = this;
-    const { position, velocity, acceleration } = profile;
+    const { position, velocity, acceleration } = profile.end;
     const reached = position + velocity * duration;
     let wanted = this.speedAt(ahead, position);
     let later = this.speedAt(ahead, reached);
@@ -164,9 +167,8 @@ export class SpeedGovernor {
     limits.acceleration -= Math.max(0, Math.sign(wanted - velocity) * trend);
     changeVelocity(scratch.begin(0, velocity - wanted, acceleration - trend), 0, limits);
     scratch.fit(duration);
-    const { nodes, length } = scratch;
-    for (let at = NODE_SIZE; at < length; at += NODE_SIZE) {
-      profile.ramp(nodes[at] - nodes[at - NODE_SIZE], nodes[at + 3] + trend);
+    for (let from = scratch.start; from !== scratch.end; from = from.next) {
+      profile.ramp(from.next.time - from.time, from.next.acceleration + trend);
     }
     this.share(SPEED_CHANGE_SHARE);
   }

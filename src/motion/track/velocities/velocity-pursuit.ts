@@ -4,7 +4,7 @@
 import type { Kinematics } from '../../../model/kinematics.js';
 import type { MoveTrajectory } from '../../move/move-trajectory.js';
 import type { Mover } from '../../move/mover.js';
-import { NODE_SIZE, Profile } from '../../move/profile.js';
+import { Profile } from '../../move/profile.js';
 import { jointDistance } from '../../path/joint-path.js';
 import type { State } from '../../trajectory.js';
 import type { Scales } from '../../types.js';
@@ -171,11 +171,11 @@ export class VelocityPursuit implements Pursuit {
     const { leadInPlanner, governor } = this;
     const { ahead } = line;
     line.locate(from, this.joiningFor > LONGEST_JOIN ? NEAR_LINE : DRIFT, governor.profile);
-    const speed = governor.profile.velocity;
+    const speed = governor.profile.end.velocity;
     const rests = governor.plan(ahead, line.limit, rate, this.leadIn);
     this.writeReferences(ahead);
     const strays = leadInPlanner.references.some(
-      ({ position }, i) => Math.abs(position - ahead.place.values[i]) > STRAY,
+      ({ end }, i) => Math.abs(end.position - ahead.place.values[i]) > STRAY,
     );
     if (strays && line.isJoined && speed > 0) governor.slowDown();
     const end = leadInPlanner.plan(from, scales, line.isJoined ? 'positions' : 'velocities');
@@ -198,7 +198,7 @@ export class VelocityPursuit implements Pursuit {
   private isTracedEnough({ ahead, distance }: TracedLine, rate: number): boolean {
     const { tangent } = ahead.points[1];
     const commanded = rate / Math.abs(tangent[this.kinematics.size]);
-    const speed = Math.max(commanded, this.governor.profile.velocity);
+    const speed = Math.max(commanded, this.governor.profile.end.velocity);
     return ahead.end.distance - distance > this.governor.reach(tangent, speed, this.leadIn) + SPACING;
   }
 
@@ -206,20 +206,21 @@ export class VelocityPursuit implements Pursuit {
   private writeReferences(ahead: LookAhead): void {
     const { sampled, leadIn } = this;
     const { references } = this.leadInPlanner;
-    const { nodes, length } = this.governor.profile;
+    const { start, end } = this.governor.profile;
     const { values, tangent, curvature } = ahead.place;
-    sampled.begin(nodes[1], nodes[2], nodes[3]);
+    sampled.begin(start.position, start.velocity, start.acceleration);
     const accelerationOf = (i: number): number =>
-      tangent[i] * sampled.acceleration + curvature[i] * sampled.velocity ** 2;
+      tangent[i] * sampled.end.acceleration + curvature[i] * sampled.end.velocity ** 2;
     references.forEach((reference, i) =>
-      reference.begin(values[i], tangent[i] * nodes[2], accelerationOf(i)),
+      reference.begin(values[i], tangent[i] * start.velocity, accelerationOf(i)),
     );
-    for (let at = NODE_SIZE; at < length; at += NODE_SIZE) {
-      const duration = nodes[at] - nodes[at - NODE_SIZE];
+    for (let from = start; from !== end; from = from.next) {
+      const duration = from.next.time - from.time;
+      const change = from.next.acceleration - from.acceleration;
       const pieces = Math.ceil((SAMPLES * duration) / leadIn);
       for (let piece = 1; piece <= pieces; piece++) {
-        sampled.ramp(duration / pieces, nodes[at - 1] + ((nodes[at + 3] - nodes[at - 1]) * piece) / pieces);
-        ahead.evaluate(sampled.position);
+        sampled.ramp(duration / pieces, from.acceleration + (change * piece) / pieces);
+        ahead.evaluate(sampled.end.position);
         for (let i = 0; i < references.length; i++) references[i].ramp(duration / pieces, accelerationOf(i));
       }
     }
