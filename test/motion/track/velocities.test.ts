@@ -200,6 +200,18 @@ describe('track, with joint velocities', () => {
     run.drive(0.3);
     assertClose(run.tracker.state.velocities, [-0.1, 0, 0, 0, 0, 0], 1e-4);
   });
+
+  it('brings a joint right up to its limit at any speed, with the others in step', () => {
+    const random = new Random(7);
+    for (let trial = 0; trial < 30; trial++) {
+      const travel = random.between(0.2, 1);
+      const speed = random.between(0.5, 4);
+      const run = recorded(ur5({ 0: { upper: Q_A[0] + travel } }), Q_A);
+      run.tracker.setJointVelocities({ joint1: speed, joint2: speed / 2 });
+      run.drive(0.1);
+      assertClose(run.rest().slice(0, 2), [Q_A[0] + travel, Q_A[1] + travel / 2], 1e-6);
+    }
+  });
 });
 
 describe('track, given a bad velocity', () => {

@@ -5,6 +5,8 @@ import type { Hindrance } from '../pursuit.js';
 
 /** In rad or m. A joint this near its limit is on it. */
 const ON_LIMIT = 1e-6;
+/** The line ends this far short of the limit. A plan that passed it by rounding would be refused, and the joint braked early. */
+const LIMIT_MARGIN = 1e-9;
 /** Points this many spacings apart: the line is straight, so they only mark how far it is known to be clear. */
 const STRIDE = 4 * SPACING;
 
@@ -28,7 +30,7 @@ export class JogLine implements CommandedLine {
       const index = rooms.indexOf(room);
       return { reason: 'joint-limits', message: `${showLimit(joints[index], values[index])}.` };
     }
-    const stride = Math.min(room, STRIDE);
+    const stride = Math.min(room - LIMIT_MARGIN, STRIDE);
     ahead.add(
       direction.map((share, i) => values[i] + stride * share),
       distance + stride,
