@@ -135,8 +135,18 @@ export class JointMotion {
     const share = (target - near.end.position) / (far.end.position - near.end.position);
     if (!(share >= 0 && share <= 1)) return;
     paced.copy(quickest, recovery).mix(near, 1 - share, far, share);
-    paced.measure();
-    if (this.isInside(paced)) this.chosen = paced;
+    if (this.couldReachLimit(time)) {
+      paced.measure();
+      if (!this.isInside(paced)) return;
+    }
+    this.chosen = paced;
+  }
+
+  /** False where even full speed from the recovery on could not take the joint to a limit, and to the target by `time`. */
+  private couldReachLimit(time: number): boolean {
+    const { position, velocity } = this.recovery;
+    const reach = Math.max(Math.abs(velocity), this.scaled.velocity) * time;
+    return reach > position + this.target - 2 * this.lower || reach > 2 * this.upper - position - this.target;
   }
 
   /** Whether a measured profile keeps to the upper (1), the lower (-1) or both (0) position limits. */
