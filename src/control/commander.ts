@@ -101,6 +101,11 @@ export class Commander {
     return this.executor?.isSettled ?? true;
   }
 
+  /** Whether the robot's states may be kept until just before the next tick or other input, rather than given as they come. */
+  get canStatesWait(): boolean {
+    return this.executor?.timesByCycle === false && this.senses.areFrequent(this.clock.now());
+  }
+
   /** Why a target would be refused as NOT_READY. */
   get unready(): Unready | undefined {
     if (this.isClosing) return unready('closing', 'The node is shutting down.');
@@ -129,14 +134,15 @@ export class Commander {
     this.changeArm();
   }
 
-  onJointState(message: JointStateMessage): void {
+  /** A state that has been kept waiting is not live: it is learnt from, but nothing is sent on its cue. */
+  onJointState(message: JointStateMessage, isLive = true): void {
     const now = this.now();
     this.senses.addJointState(message, now);
-    this.executor?.onJointState(now);
+    this.executor?.onJointState(now, isLive);
   }
 
-  onReference(reference: Reference): void {
-    if (this.senses.addReference(reference, this.now())) this.executor?.onReference(reference);
+  onReference(reference: Reference, isLive = true): void {
+    if (this.senses.addReference(reference, this.now())) this.executor?.onReference(reference, isLive);
   }
 
   /** `listener` is told of this target's statuses, which may come before the call returns. */

@@ -82,6 +82,10 @@ export class Executor {
     return this.output.execution?.planClock.speed;
   }
 
+  get timesByCycle(): boolean {
+    return this.output.timesByCycle;
+  }
+
   get refusesStreams(): string | undefined {
     return this.output.refusesStreams;
   }
@@ -154,14 +158,14 @@ export class Executor {
     else if (this.jobs.length > 0) this.halt(outcome);
   }
 
-  onJointState(now: number): void {
+  onJointState(now: number, isLive: boolean): void {
     this.crossCheck.update(now);
-    this.output.onJointState?.();
+    if (isLive) this.output.onJointState?.();
   }
 
-  onReference(reference: Reference): void {
-    this.output.onReference?.(reference);
-    this.prompt();
+  onReference(reference: Reference, isLive: boolean): void {
+    this.output.onReference?.(reference, isLive);
+    if (isLive) this.prompt();
   }
 
   tick(): void {

@@ -55,6 +55,7 @@ export const UNSCALED = 1.002;
 
 /** Settings of the simulator for trajectory controllers other than Jazzy's at 100 Hz. */
 export const CONTROLLERS = {
+  'runs at 500 Hz': { update_rate: 500 },
   splices: { allow_trajectory_replacement: true },
   'splices at 500 Hz, with a lagging servo': {
     allow_trajectory_replacement: true,
@@ -94,6 +95,8 @@ export class Cell {
     /** The node's process is not running. */
     frozen: false,
     paused: false,
+    /** Whether states wait when the control layer allows it. */
+    batches: true,
     /** Steps that the worker takes over a plan. */
     planningTime: 3,
     /** What becomes of each joint state on its way: a list of messages. */
@@ -101,10 +104,13 @@ export class Cell {
   };
   /** The clock reads this at step 0. */
   epoch = 1.8e9;
+  /** As in the node, states that can wait are read only before it next acts. */
+  isBatching = false;
   private steps = 0;
   private realSteps = 0;
   private inTransit = [];
   private task;
+  private waitingStates = { references: [], jointStates: [] };
   private sceneSender = new SceneSender();
   private workerScenes = new SceneReceiver();
 
@@ -151,6 +157,7 @@ export class Cell {
   }
 
   restartNode() {
+    this.isBatching = false;
     this.commander = new Commander({
       settings: this.settings,
       clock: { now: () => this.now, steady: () => this.realSteps * STEP },
@@ -176,6 +183,7 @@ export class Cell {
   }
 
   moveTo(joints, request = {}) {
+    this.readStates();
     return this.commander.move({ target: this.target(joints), ...request });
   }
 
@@ -190,7 +198,11 @@ export class Cell {
 
   /** Streams `targetAt(seconds)` at about 30 Hz. */
   stream(seconds, targetAt) {
-    return this.run(seconds, (time, i) => i % 33 === 0 && this.commander.stream(targetAt(time)));
+    return this.run(seconds, (time, i) => {
+      if (i % 33 !== 0) return;
+      this.readStates();
+      this.commander.stream(targetAt(time));
+    });
   }
 
   /** Runs until the target has ended, and gives its last status. */
@@ -231,9 +243,17 @@ export class Cell {
     }
     if (this.task?.due <= this.realSteps && !faults.frozen) this.task.finish();
     if (this.realSteps % Math.round(tickPeriod(this.settings) / STEP) === 4 && !faults.frozen) {
+      this.readStates();
       this.commander.tick();
       this.marker.tick();
+      this.isBatching = faults.batches && this.commander.canStatesWait;
     }
+  }
+
+  private readStates() {
+    const [references, jointStates] = Object.values(this.waitingStates).map((queue) => queue.splice(0));
+    for (const each of references) this.commander.onReference(each, !this.isBatching);
+    for (const each of jointStates) this.commander.onJointState(each, !this.isBatching);
   }
 
   /** As the worker does: later, and by way of plain data. */
@@ -243,6 +263,7 @@ export class Cell {
     let steps = 0;
     const shouldStop = () => ++steps > terms.timeout * SEARCH_RATE;
     const finish = () => {
+      this.readStates();
       this.task = undefined;
       done(
         unpackResult(
@@ -261,7 +282,7 @@ export class Cell {
   }
 
   private cycle() {
-    const { sim, faults, commander } = this;
+    const { sim, faults, waitingStates } = this;
     const { jointState, controllerState } = sim.step(this.armStamp);
     this.commands.push(this.names.map((name) => sim.hardware.commanded(name)));
     if (faults.frozen) return;
@@ -277,12 +298,13 @@ export class Cell {
         output: output.positions,
         speedScaling,
       };
-      commander.onReference({ ...reference, ...measured, stamp, names });
+      waitingStates.references.push({ ...reference, ...measured, stamp, names });
     }
     if (jointState && faults.jointStates) {
       const { name: names, position: positions } = jointState;
-      for (const message of faults.relay({ stamp, names, positions })) commander.onJointState(message);
+      waitingStates.jointStates.push(...faults.relay({ stamp, names, positions }));
     }
+    if (!this.isBatching) this.readStates();
   }
 
   private sendTrajectory(command) {

@@ -88,6 +88,44 @@ for (const [title, faults] of Object.entries(CONTROLLERS)) {
   });
 }
 
+describe("a fast driver's states", () => {
+  const FAST = { update_rate: 500 };
+
+  it('may wait only where no message has to be timed by a cycle', () => {
+    const mayWait = (faults, settings?) => underWay({ faults, settings }).cell.commander.canStatesWait;
+    assert.equal(mayWait(FAST), true);
+    assert.equal(mayWait(FAST, { controllerType: 'forward' }), true);
+    assert.equal(mayWait({}), false);
+    assert.equal(mayWait({ ...FAST, state_publish_rate: 50 }), false);
+    assert.equal(mayWait({ ...FAST, speed_scaling: 0.8 }), false);
+    assert.equal(mayWait({ ...FAST, speed_scaling: 0.8, reference_is_last_command: true }), false);
+    assert.equal(mayWait({ ...FAST, allow_trajectory_replacement: true }), false);
+  });
+
+  for (const [how, reference_is_last_command] of [
+    ['reports', false],
+    ['does not report', true],
+  ]) {
+    it(`stop waiting for a slider that the controller ${how}, so that a stream stays smooth under it`, () => {
+      for (const delay of [0.5, 0.507, 0.514]) {
+        const cell = readyCell({ faults: { ...FAST, reference_is_last_command } });
+        const circle = circleFrom(cell, HOME);
+        const follow = (seconds, from) => cell.stream(seconds, (time) => circle(0.4 * (from + time)));
+        follow(delay, 0).faults.speed_scaling = 0.4;
+        assert.equal(cell.isBatching, true);
+        follow(0.04, delay);
+        assert.equal(cell.isBatching, false);
+        // The slider's own change of speed is abrupt.
+        const settled = follow(0.06, delay + 0.04).commands.length;
+        assertAtMost(follow(1, delay + 0.1).peak(2, cell.commands.slice(settled)), SCALED);
+        cell.faults.speed_scaling = 1;
+        assert.equal(follow(0.2, delay + 1.1).isBatching, true);
+        assert.deepEqual(cell.codes(), ['MOVING']);
+      }
+    });
+  }
+});
+
 describe('a controller that does not interpolate', () => {
   it('is refused by name', () => {
     assertRefusedAndSilent(

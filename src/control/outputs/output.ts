@@ -72,6 +72,11 @@ export abstract class Output {
     return false;
   }
 
+  /** Whether it must hear of the controller's cycles as they happen, to time its messages by them. */
+  get timesByCycle(): boolean {
+    return false;
+  }
+
   /** Whether the controller has a motion that is not ours. */
   get hasOtherMotion(): boolean {
     return !this.isInCommand && !isAtRest(this.startState.chain(this.context.clock.now()).state);
@@ -186,7 +191,7 @@ export abstract class Output {
     this.execution = undefined;
   }
 
-  onReference?(reference: Reference): void;
+  onReference?(reference: Reference, isLive: boolean): void;
 
   onJointState?(): void;
 

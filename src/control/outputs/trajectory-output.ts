@@ -71,6 +71,12 @@ export class TrajectoryOutput extends Output {
     return this.seemsPaused && this.references !== undefined;
   }
 
+  /** Only a controller that replaces its trajectory at full speed may pick a message up in any cycle. */
+  override get timesByCycle(): boolean {
+    const speed = Math.min(this.expectedSpeed, this.execution?.planClock.speed ?? 1);
+    return speed < 1 || this.isUnsent || this.stamping === this.splicing;
+  }
+
   override get hasOtherMotion(): boolean {
     return super.hasOtherMotion || (!this.isInCommand && this.isPaused);
   }
@@ -142,7 +148,7 @@ export class TrajectoryOutput extends Output {
     this.isUnsent = false;
   }
 
-  override onReference(reference: Reference): void {
+  override onReference(reference: Reference, isLive: boolean): void {
     const { execution, follower, startState } = this;
     const { space } = this.context;
     const zeros = space.names.map(() => 0);
@@ -167,7 +173,7 @@ export class TrajectoryOutput extends Output {
       follower.update(reference.stamp, positions, isHolding);
     }
     if (follower.isSpeedKnown) this.stamping.learn?.(follower.lastFix, execution.planClock.speed);
-    this.flush(true);
+    if (isLive) this.flush(true);
   }
 
   override onJointState(): void {

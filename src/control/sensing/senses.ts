@@ -24,6 +24,9 @@ export interface References {
   readonly receivedAt: number;
 }
 
+/** In s. A clock's offset, as seen in states that were kept waiting, is too large by up to their period. */
+const FREQUENT_PERIOD = 0.003;
+
 /** All that has been heard from the robot. It outlives any one description of it. */
 export class Senses {
   readonly joints: JointStates;
@@ -74,6 +77,12 @@ export class Senses {
   references(now: number): References | undefined {
     const { latest } = this;
     return latest && now - latest.receivedAt <= this.settings.stateTimeout ? latest : undefined;
+  }
+
+  /** Whether the newest state is always only just made, whenever it is read. */
+  areFrequent(now: number): boolean {
+    const isFrequent = ({ period }: RemoteClock): boolean => period <= FREQUENT_PERIOD;
+    return isFrequent(this.armClock) && (!this.references(now) || isFrequent(this.controllerClock));
   }
 
   /** Drops all that is tied to a time, for when the clock has gone back. */

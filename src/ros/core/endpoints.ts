@@ -3,8 +3,9 @@ import type { Decoder, Encoder } from '../wire/codec.js';
 import { sendGoal, type ActionClient } from './action-client.js';
 import { createActionServer, type ActionGoal } from './action.js';
 import { Guard } from './guard.js';
-import { toRclQos, type Qos } from './qos.js';
-import type { Logger, Rcl, RclNode, RclPublisher } from './rclnodejs.js';
+import { bestEffort, toRclQos, type Qos } from './qos.js';
+import type { Logger, Rcl, RclNode, RclPublisher, RclSubscription } from './rclnodejs.js';
+import { STATE_DEPTH, StateReader, type StateReceiver } from './state-reader.js';
 
 export interface Publisher<Message> {
   /** In full, after remapping. */
@@ -40,6 +41,7 @@ export class Endpoints {
   /** As in '/left/arm_ik'. */
   readonly fullName: string;
   readonly guard: Guard;
+  readonly states: StateReader;
   private readonly publishers = new Set<RclPublisher>();
   private closed = false;
 
@@ -50,6 +52,7 @@ export class Endpoints {
     this.log = node.getLogger();
     this.fullName = node.getFullyQualifiedName();
     this.guard = new Guard(this.log);
+    this.states = new StateReader(rcl, node);
   }
 
   /** A topic's full name, after remapping. */
@@ -103,27 +106,30 @@ export class Endpoints {
     receive: (message: Message) => unknown,
   ): Subscription {
     const isRaw = typeof kind !== 'string';
-    const type = isRaw ? kind.type : kind;
-    let closed = false;
-    const isOpen = (): boolean => !closed && !this.closed;
-    const take = this.guard.wrap(topic, (taken: Buffer | Message) => {
-      if (!isOpen()) return undefined;
-      const message = isRaw ? kind.decode(taken as Buffer) : (taken as Message);
-      if (message !== undefined) return receive(message);
-      return this.guard.report(topic, `dropped a message whose bytes are not a ${type}.`);
-    });
+    const take = isRaw ? this.decoding(kind, topic, receive) : this.guard.wrap(topic, receive);
     const options = { qos: toRclQos(this.rcl, qos), isRaw, enableTypedArray: false };
-    const subscription = this.node.createSubscription(type, topic, options, take);
-    return {
-      topic: subscription.topic,
-      get publisherCount() {
-        return isOpen() ? subscription.publisherCount : 0;
-      },
-      close: () => {
-        if (isOpen()) this.node.destroySubscription(subscription);
-        closed = true;
-      },
-    };
+    return this.opened(
+      this.node.createSubscription(
+        isRaw ? kind.type : kind,
+        topic,
+        options,
+        (message) => this.closed || take(message),
+      ),
+    );
+  }
+
+  /** For a topic that a robot sends in every cycle. It takes any publisher, and `states` says when it is read. */
+  subscribeToState<Message>(
+    kind: Decoder<Message>,
+    topic: string,
+    receive: StateReceiver<Message>,
+  ): Subscription {
+    const options = { qos: toRclQos(this.rcl, bestEffort(STATE_DEPTH)), isRaw: true };
+    const subscription = this.node.createSubscription(kind.type, topic, options, (bytes) =>
+      this.states.read(subscription, bytes),
+    );
+    this.states.add(subscription, this.decoding(kind, topic, receive));
+    return this.opened(subscription);
   }
 
   /** Where `answer` throws, the client gets a response of default values rather than none. */
@@ -199,11 +205,40 @@ export class Endpoints {
   /** Lets the last messages arrive. Afterwards the endpoints do nothing, so late callers do no harm. */
   protected closeEndpoints(): void {
     this.closed = true;
+    this.states.close();
     const deadline = process.hrtime.bigint() + FLUSH_NANOSECONDS;
     for (const publisher of this.publishers) {
       const left = deadline - process.hrtime.bigint();
       if (left > 0n) publisher.waitForAllAcked(left);
     }
+  }
+
+  private decoding<Message, Rest extends unknown[]>(
+    kind: Decoder<Message>,
+    topic: string,
+    receive: (message: Message, ...rest: Rest) => unknown,
+  ): (bytes: Buffer, ...rest: Rest) => void {
+    return this.guard.wrap(topic, (bytes: Buffer, ...rest: Rest) => {
+      const message = kind.decode(bytes);
+      if (message !== undefined) return receive(message, ...rest);
+      return this.guard.report(topic, `dropped a message whose bytes are not a ${kind.type}.`);
+    });
+  }
+
+  private opened(subscription: RclSubscription): Subscription {
+    let closed = false;
+    const isOpen = (): boolean => !closed && !this.closed;
+    return {
+      topic: subscription.topic,
+      get publisherCount() {
+        return isOpen() ? subscription.publisherCount : 0;
+      },
+      close: () => {
+        this.states.remove(subscription);
+        if (isOpen()) this.node.destroySubscription(subscription);
+        closed = true;
+      },
+    };
   }
 }
 

@@ -11,14 +11,14 @@ export class Guard {
   constructor(private readonly log: Logger) {}
 
   /** `callback`, with whatever it throws or rejects with logged under `place`. */
-  wrap<Argument = void>(
+  wrap<Given extends unknown[]>(
     place: string,
-    callback: (argument: Argument) => unknown,
-  ): (argument: Argument) => void {
+    callback: (...given: Given) => unknown,
+  ): (...given: Given) => void {
     const report = (error: unknown): void => this.report(place, error);
-    return (argument) => {
+    return (...given) => {
       try {
-        const result = callback(argument);
+        const result = callback(...given);
         if (result instanceof Promise) result.catch(report);
       } catch (error) {
         report(error);

@@ -1,5 +1,6 @@
 // The part of rclnodejs that we use, typed here so that the project builds without ROS, and loaded on demand.
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
@@ -26,6 +27,7 @@ export interface RclPublisher {
 export interface RclSubscription {
   readonly topic: string;
   readonly publisherCount: number;
+  readonly handle: object;
 }
 
 export interface RclClient {
@@ -79,8 +81,13 @@ export interface RclNode {
   ): unknown;
   createClient(type: string, name: string, options: EntityOptions): RclClient;
   destroyClient(client: RclClient): void;
+  createGuardCondition(triggered: () => void): { trigger(): void };
   spin(longestWaitMs: number): void;
   stop(): void;
+  /** Inner parts: the subscriptions that wake it, the call that makes a change to them count, and its dispatcher. */
+  _subscriptions: RclSubscription[];
+  syncHandles(): void;
+  execute(handles: object[]): void;
 }
 
 export interface Rcl {
@@ -108,6 +115,8 @@ export interface Rcl {
   ActionClient: new (node: RclNode, type: string, name: string, options: EntityOptions) => RclActionClient;
   GoalResponse: { ACCEPT: number; REJECT: number };
   CancelResponse: { ACCEPT: number; REJECT: number };
+  /** From its addon: the oldest message that a subscription has queued. */
+  takeRaw(handle: object): Buffer | undefined;
 }
 
 /** Imported outside its ROS environment, rclnodejs deletes its own build; so that is checked first. */
@@ -122,5 +131,6 @@ export async function loadRclnodejs(): Promise<Rcl> {
   const { default: rcl } = (await import(pathToFileURL(entry).href)) as { default: Rcl };
   // Its own handler would destroy every node before a last stop could be sent.
   rcl.removeSignalHandlers();
-  return rcl;
+  const addon = createRequire(entry)('../build/Release/rclnodejs.node') as { rclTakeRaw: Rcl['takeRaw'] };
+  return Object.assign(rcl, { takeRaw: addon.rclTakeRaw });
 }

@@ -70,6 +70,7 @@ export class RosNode<Table extends ParameterTable = ParameterTable> extends Endp
     };
     const fire = (): void => {
       schedule();
+      this.states.catchUp();
       guarded();
     };
     const stop = (): void => {

@@ -3,7 +3,8 @@ import type { Reference } from '../../control/sensing/senses.js';
 import type { ActionClient } from '../core/action-client.js';
 import type { Publisher, Subscription } from '../core/endpoints.js';
 import { goalCanceller } from '../core/goal-canceller.js';
-import { bestEffort, reliable } from '../core/qos.js';
+import { reliable } from '../core/qos.js';
+import type { StateReceiver } from '../core/state-reader.js';
 import { toSeconds, toStamp } from '../wire/basics.js';
 import { FOLLOW_TRAJECTORY, type FollowGoal, type FollowResult } from '../wire/controllers.js';
 import { float64MultiArray } from '../wire/messages.js';
@@ -43,7 +44,7 @@ export class ControllerLink {
     private readonly node: ArmNode,
     readonly controller: string,
     type: keyof typeof COMMAND_NAMES,
-    private readonly onReference: (reference: Reference) => void,
+    private readonly onReference: StateReceiver<Reference>,
   ) {
     const commands = controller === '' ? COMMAND_NAMES[type] : `${controller}/${COMMAND_NAMES[type]}`;
     this.topic = node.resolve(commands);
@@ -129,25 +130,30 @@ export class ControllerLink {
     const own = node.resolve(`${controller}/controller_state`);
     const isRemapped = own !== `${node.resolve(controller)}/controller_state`;
     const topic = isRemapped ? `${controller}/controller_state` : `${name}/controller_state`;
-    return node.subscribe(
+    return node.subscribeToState(
       controllerState,
       topic,
-      bestEffort(1),
-      ({ header, joint_names: names, reference, feedback, output, speed_scaling_factor: speedScaling }) => {
+      (
+        { header, joint_names: names, reference, feedback, output, speed_scaling_factor: speedScaling },
+        isLive,
+      ) => {
         const known = this.stated?.joints;
         if (names.length > 0 && names !== known && names.join() !== known?.join()) {
           this.stated = { joints: names, takesPartialGoals: true };
         }
-        this.onReference({
-          positions: reference.positions,
-          velocities: reference.velocities,
-          accelerations: reference.accelerations,
-          stamp: toSeconds(header.stamp),
-          names,
-          feedback: feedback.positions,
-          output: output.positions,
-          speedScaling,
-        });
+        this.onReference(
+          {
+            positions: reference.positions,
+            velocities: reference.velocities,
+            accelerations: reference.accelerations,
+            stamp: toSeconds(header.stamp),
+            names,
+            feedback: feedback.positions,
+            output: output.positions,
+            speedScaling,
+          },
+          isLive,
+        );
       },
     );
   }

@@ -8,6 +8,7 @@ import type {
 import type { Reference } from '../../control/sensing/senses.js';
 import type { Client, Publisher } from '../core/endpoints.js';
 import { reliable } from '../core/qos.js';
+import type { StateReceiver } from '../core/state-reader.js';
 import { steadySeconds } from '../core/steady.js';
 import { toStamp } from '../wire/basics.js';
 import { LIST_CONTROLLERS, type ListedController } from '../wire/controllers.js';
@@ -24,7 +25,7 @@ const SWITCH_PAUSE = 0.3;
 
 /** The way to the arm: the set-points, and whichever controller has the arm, through every switch. */
 export class ControllerPort implements CommandPort {
-  onReference: (reference: Reference) => void = () => {};
+  onReference: StateReceiver<Reference> = () => {};
   /** The joints that the controller must drive, once there is an arm. */
   joints: () => readonly string[] | undefined = () => undefined;
 
@@ -38,7 +39,7 @@ export class ControllerPort implements CommandPort {
     this.setPoints = node.publisher(jointState, '~/joint_commands', reliable(10));
     if (type === 'none') return;
     const open = (name: string): ControllerLink =>
-      new ControllerLink(node, name, type, (each) => this.onReference(each));
+      new ControllerLink(node, name, type, (each, isLive) => this.onReference(each, isLive));
     this.link = open(controller);
     // The user who has remapped the commands has said where they go, and this manager may know nothing of it.
     if (this.link.topic === `${node.resolve(controller)}/${COMMAND_NAMES[type]}`) this.followManager(open);

@@ -26,9 +26,9 @@ await runRosProgram({ name: 'arm_ik', parameters: PARAMETERS }, async (node) => 
     },
   });
   const clock = { now: () => node.clock.now(), steady: steadySeconds };
-  const planner = new WorkerPlanner(node.guard);
+  const planner = new WorkerPlanner(node);
   const commander = new Commander({ clock, commands: port, reports: reporter, planner, settings });
-  port.onReference = (reference) => commander.onReference(reference);
+  port.onReference = (reference, isLive) => commander.onReference(reference, isLive);
   port.joints = () => commander.context?.space.names.filter((name) => !settings.lockedJoints.includes(name));
   reporter.baseFrame = () => commander.baseFrame ?? '';
   reporter.planned = publishPlannedPath(node, commander);
@@ -46,6 +46,8 @@ await runRosProgram({ name: 'arm_ik', parameters: PARAMETERS }, async (node) => 
   node.every(tickPeriod(settings), () => {
     commander.tick();
     marker?.tick();
+    // A simulated clock must be read before the states that it stamps.
+    node.states.batch(commander.canStatesWait && !node.clock.simulated);
     if (commander.isSettled) whenSettled?.();
   });
   node.onShutdown(() => {

@@ -51,7 +51,7 @@ const CANCELED = stopped('The goal was canceled.');
 const NO_TARGET = { stamp: 0, frame: '', pose: identityPose() };
 
 export function connectSequences(node: ArmNode, commander: Commander): void {
-  const previews = new Previews(new WorkerPlanner(node.guard), commander);
+  const previews = new Previews(new WorkerPlanner(node), commander);
   node.serveAction('arm_ik/action/MoveSequence', '~/move_sequence', (goal: SequenceGoal) =>
     afterCatchingUp(node, commander, goal, () =>
       goal.request.plan_only ? previews.add(goal) : execute(node, commander, goal),

@@ -10,7 +10,7 @@ import {
 import type { PlannerPort, TaskTerms } from '../../control/ports.js';
 import { ownFault } from '../../control/targets/goal.js';
 import type { Description } from '../../description/description.js';
-import type { Guard } from '../core/guard.js';
+import type { Endpoints } from '../core/endpoints.js';
 import type { WorkerOrder, WorkerStart } from './planning-worker.js';
 
 /** A canceled task that keeps another waiting for this long, in ms, is ended with its thread. A new one takes less. */
@@ -37,7 +37,7 @@ export class WorkerPlanner implements PlannerPort {
   private waiting: Request | undefined;
   private impatience: NodeJS.Timeout | undefined;
 
-  constructor(private readonly guard: Guard) {}
+  constructor(private readonly node: Endpoints) {}
 
   load(description: Description): void {
     this.description = description;
@@ -88,7 +88,8 @@ export class WorkerPlanner implements PlannerPort {
     const canceled = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     const workerData: WorkerStart = { description, canceled };
     const worker = new Worker(new URL('./planning-worker.js', import.meta.url), { workerData });
-    const answer = this.guard.wrap('planning', (result: PlanResult) => {
+    const answer = this.node.guard.wrap('planning', (result: PlanResult) => {
+      this.node.states.catchUp();
       const done = this.running?.done;
       this.running = undefined;
       this.runNext();

@@ -18,7 +18,15 @@ await runRosProgram({ name: 'probe', parameters }, (node) => {
     throw new Error(`failed ${how}`);
   };
   const controller = new RemoteParameters(node, 'controller');
+  const states = [];
+  node.subscribeToState(stringMessage, '~/state', ({ data }, isLive) => {
+    states.push([data, isLive]);
+    if (isLive) say(`live ${data}`);
+  });
   const orders = {
+    batch: () => (node.states.batch(true), say('batching')),
+    wake: () => (node.states.batch(false), say('waking')),
+    states: () => say(JSON.stringify(states.splice(0))),
     throw: () => fail('at once'),
     reject: async () => fail('later'),
     stray: () => void setImmediate(fail, 'outside any callback'),

@@ -47,6 +47,32 @@ describe('a running ROS program', () => {
     await probe.program.logged(/WARN.*"scal".*Did you mean "scale"/);
   });
 
+  it('reads every state in order, whether each wakes it or they wait', async () => {
+    const states = await ros.publisher(STRING, `${name}/state`);
+    const heardLive = (data) =>
+      until(async () => {
+        await states.publish({ data });
+        return probe.out.messages.some((message) => message.data === `live ${data}`);
+      });
+    await heardLive('first');
+
+    await probe.ask('batch');
+    const sent = Array.from({ length: 20 }, (_, i) => `state ${i}`);
+    await states.publish(...sent.map((data) => ({ data })));
+    const read = [];
+    await until(async () => {
+      read.push(...JSON.parse(await probe.ask('states')));
+      return read.at(-1)[0] === sent.at(-1);
+    });
+    assert.deepEqual(
+      read.filter(([data]) => data !== 'first'),
+      sent.map((data) => [data, false]),
+    );
+
+    await probe.ask('wake');
+    await heardLive('last');
+  });
+
   it('lists and describes its parameters', async () => {
     const { result } = await parameterService('ListParameters', 'list_parameters', {});
     assert.deepEqual(result.names, ['scale', 'offset', 'use_sim_time']);

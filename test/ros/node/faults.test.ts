@@ -92,6 +92,24 @@ describe('the node, when things go wrong', () => {
     await assertTakesNextTarget(station);
   });
 
+  it('keeps up with a 500 Hz driver through a slider, a switch of controllers and a silence', async () => {
+    const sim = { update_rate: 500, controller_manager: true, spare_controllers: ['other'] };
+    const station = await openStation(ros, { sim, node: { ...SLOW, state_timeout: 1.5 } });
+    const switched = await station.underWay(FAR);
+    await station.fault({ switch_to: 'other' });
+    await station.ends(switched, 'STOPPED');
+    await station.node.logged(/Commanding \/other\/joint_trajectory/);
+
+    const silenced = await station.underWay(FAR);
+    await station.fault({ publish_joint_states: false });
+    assert.match((await station.ends(silenced, 'STOPPED')).message, /joint states on \/joint_states/);
+    await station.fault({ publish_joint_states: true, speed_scaling: 0.5 });
+    await assertBrakedShort(station);
+    await assertTakesNextTarget(station);
+    await station.fault({ speed_scaling: 1 });
+    await station.reaches(HOME);
+  });
+
   it('matches joint states by name when they come reordered, split, with NaN and with a gripper', async () => {
     const station = new Station(ros, { simArgs: ['-r', 'joint_states:=raw'], statesTopic: '/raw' });
     station.startSim();
