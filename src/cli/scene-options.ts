@@ -6,6 +6,7 @@ import type { LoadSceneOptions } from '../files/load-scene.js';
 import { InputError } from '../model/input-error.js';
 import { parseNumber } from './numbers.js';
 import { printWarnings } from './output.js';
+import { collect } from './solve-options.js';
 
 export interface SceneFlags {
   collisions?: boolean;
@@ -16,8 +17,6 @@ export interface SceneFlags {
   unchecked?: string[];
   clearance?: string;
 }
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function addSceneOptions(command: Command): Command {
   return command

@@ -23,7 +23,8 @@ export interface SolveFlags {
   degrees?: boolean;
 }
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+/** For a flag that may be repeated. */
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export const priorityOption = (): Option =>
   new Option(

@@ -1,5 +1,6 @@
 // Finds the few pairs that are near each other at a posture. All the parts on one body are tried together first, by one
 // sphere round them, and pairs that no posture brings near are never tried.
+import { groupBy } from '../math/group.js';
 import { isBeyond, type Box } from './geometry/box.js';
 import { Hull } from './geometry/hull.js';
 import { Point } from './geometry/point.js';
@@ -33,10 +34,10 @@ export class BroadPhase {
     // Simple shapes come first, as one contact is often enough and theirs is found soonest.
     const size = ({ fixed, view }: Pair): number => fixed.triangles + view.solid.triangles;
     inReach.sort((a, b) => size(a) - size(b));
-    this.clusters = groupBy(inReach, ({ view }) => view.bodies).map((own) => {
+    this.clusters = [...groupBy(inReach, ({ view }) => view.bodies).values()].map((own) => {
       const solids = new Set<Solid>(own.map(({ view }) => view.solid));
       const { centre, radius } = Hull.ofParts(Array.from(solids, ({ hull }) => hull));
-      const byFixed = groupBy(own, ({ fixed }) => fixed);
+      const byFixed = [...groupBy(own, ({ fixed }) => fixed).values()];
       const boxes = byFixed.map(([{ box }]) => box);
       return { view: own[0].view, centre, radius, isOnePart: solids.size === 1, boxes, pairs: byFixed };
     });
@@ -66,10 +67,4 @@ export class BroadPhase {
     }
     return count;
   }
-}
-
-function groupBy(pairs: readonly Pair[], keyOf: (pair: Pair) => unknown): Pair[][] {
-  const groups = new Map<unknown, Pair[]>();
-  for (const pair of pairs) if (!groups.get(keyOf(pair))?.push(pair)) groups.set(keyOf(pair), [pair]);
-  return [...groups.values()];
 }

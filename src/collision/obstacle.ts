@@ -3,7 +3,7 @@ import type { Pose } from '../math/pose.js';
 import type { Quat } from '../math/quat.js';
 import type { Vec3 } from '../math/vec3.js';
 import { checkKeys, readNumbers, readPositive, readQuaternion } from '../model/checks.js';
-import { InputError, offerChoices, show } from '../model/input-error.js';
+import { InputError, isList, offerChoices, show } from '../model/input-error.js';
 import type { Shape } from '../model/shapes.js';
 import type { Plane } from './geometry/hull.js';
 
@@ -141,9 +141,6 @@ function readLengths(field: string, values: unknown): Vec3 {
   if (lengths.every((length) => Math.abs(length) <= LARGEST_LENGTH)) return lengths;
   throw new InputError(field, `${field} must be within ±${LARGEST_LENGTH} m, but is ${show(values)}.`);
 }
-
-const isList = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
 function readTriples(
   field: string,

@@ -18,7 +18,7 @@ const KEYS = [
   'fileName',
   'xacroArgs',
 ];
-const LIMIT_KEYS = ['lower', 'upper', 'velocity', 'acceleration', 'jerk'] as const;
+export const LIMIT_KEYS = ['lower', 'upper', 'velocity', 'acceleration', 'jerk'] as const;
 
 export type CheckedOptions = Omit<ArmOptions, 'srdf'> & { srdf?: Srdf };
 

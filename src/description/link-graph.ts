@@ -1,15 +1,11 @@
+import { groupBy } from '../math/group.js';
 import { offerChoices, show } from '../model/input-error.js';
 import type { Robot, RobotJoint } from '../model/robot.js';
 import type { Draft, DraftJoint } from './draft.js';
 import { FileError } from './file-error.js';
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): (key: string) => readonly T[] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
+function lookUpBy<T>(items: readonly T[], keyOf: (item: T) => string): (key: string) => readonly T[] {
+  const groups = groupBy(items, keyOf);
   return (key) => groups.get(key) ?? [];
 }
 
@@ -24,10 +20,10 @@ export class LinkGraph {
 
   constructor(readonly draft: Draft) {
     this.links = [...new Set(draft.links.map(({ name }) => name))].filter((name) => name !== '');
-    this.jointsFrom = groupBy(draft.joints, (joint) => joint.parent);
-    this.jointsInto = groupBy(draft.joints, (joint) => joint.child);
-    this.jointsNamed = groupBy(draft.joints, (joint) => joint.name);
-    this.linksNamed = groupBy(draft.links, (link) => link.name);
+    this.jointsFrom = lookUpBy(draft.joints, (joint) => joint.parent);
+    this.jointsInto = lookUpBy(draft.joints, (joint) => joint.child);
+    this.jointsNamed = lookUpBy(draft.joints, (joint) => joint.name);
+    this.linksNamed = lookUpBy(draft.links, (link) => link.name);
   }
 
   hasLink(name: string): boolean {

@@ -28,7 +28,7 @@ const PRECISION = 1e-5;
 interface Sample {
   readonly time: number;
   readonly positions: number[];
-  /** Weighted, as `JointSplanClock.offsets` gives them. */
+  /** Weighted, as `JointSpace.offsets` gives them. */
   readonly velocities: number[];
 }
 

@@ -1,8 +1,8 @@
 import { clampToLimits } from '../../model/chain.js';
+import { restingAt } from '../../motion/inputs.js';
 import type { State } from '../../motion/trajectory.js';
 import type { ArmContext } from '../arm-context.js';
 import type { Reference, References } from '../sensing/senses.js';
-import { atRest } from './timeline.js';
 
 /** An encoder that reads this little past a limit, in rad, is at the limit. */
 const ENCODER_ERROR = 1e-3;
@@ -47,7 +47,7 @@ export class StartState {
     const inside = positions.map((value, i) => clampToLimits(space.joints[i], value));
     return {
       time: now,
-      state: atRest(space.distance(inside, positions) <= ENCODER_ERROR ? inside : positions),
+      state: restingAt(space.distance(inside, positions) <= ENCODER_ERROR ? inside : positions),
     };
   }
 
@@ -87,7 +87,7 @@ export class StartState {
     if (isStill || space.size(velocities) === 0) {
       const output = space.beside(this.pick(reference, reference.output, positions), positions);
       const isAhead = space.distance(output, positions) <= LONGEST_CYCLE * space.size(velocities);
-      return { time: now, state: atRest(isAhead ? output : positions) };
+      return { time: now, state: restingAt(isAhead ? output : positions) };
     }
     const accelerations = this.pick(reference, reference.accelerations, zeros).map((value, i) => {
       const { acceleration } = space.joints[i];
@@ -107,13 +107,13 @@ export class StartState {
       isNear && Math.abs(value) <= Math.PI ? wound[i] : value,
     );
     if (measured.isMoving) {
-      return { time: measured.time, state: { ...atRest(positions), velocities: measured.velocities } };
+      return { time: measured.time, state: { ...restingAt(positions), velocities: measured.velocities } };
     }
     // An arm that has stayed where we left it, sagging or stuck, still has our command.
     const measuredThen = positions.map((value, i) => left[i]?.measured ?? value);
     const hasStayed = space.distance(measuredThen, positions) <= measured.restBand;
     const isOurs =
       space.distance(commanded, positions) <= (hasStayed ? settings.pathTolerance : settings.goalTolerance);
-    return { time: now, state: atRest(isOurs ? space.beside(commanded, positions) : positions) };
+    return { time: now, state: restingAt(isOurs ? space.beside(commanded, positions) : positions) };
   }
 }

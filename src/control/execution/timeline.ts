@@ -23,14 +23,6 @@ export interface SplicePoint {
   readonly along?: Motion & { readonly time: number };
 }
 
-export function atRest(positions: readonly number[]): State {
-  return {
-    positions: [...positions],
-    velocities: positions.map(() => 0),
-    accelerations: positions.map(() => 0),
-  };
-}
-
 /** The state `time` seconds later, or earlier, at the same acceleration. */
 export function coast({ positions, velocities, accelerations }: State, time: number): State {
   return {

@@ -1,10 +1,11 @@
 import type { Goal, PoseError, Priority } from '../../ik/types.js';
 import { readPositive } from '../../model/checks.js';
+import { restingAt } from '../../motion/inputs.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Planned, Scales } from '../../motion/types.js';
 import type { PlannedMove } from '../../planning/types.js';
 import type { ArmContext } from '../arm-context.js';
-import { atRest, type SplicePoint } from '../execution/timeline.js';
+import type { SplicePoint } from '../execution/timeline.js';
 import { runTask, type PlanTask } from '../planning/tasks.js';
 import { LONGEST_TRAJECTORY } from '../safety/gate.js';
 import type { JointTarget, NamedJoints } from '../targets/joint-target.js';
@@ -81,7 +82,7 @@ export class Move implements Job {
 
   get key(): string {
     return JSON.stringify([
-      this.taskFrom(atRest(this.context.space.names.map(() => 0))),
+      this.taskFrom(restingAt(this.context.space.names.map(() => 0))),
       this.request.joints,
     ]);
   }
@@ -93,7 +94,7 @@ export class Move implements Job {
   /** Why the move would be refused from where the arm is measured. It never searches: a free goal is taken to have a way. */
   preview(): Refusal | undefined {
     const { arm, measured, scene } = this.context;
-    const from = atRest(measured.positions);
+    const from = restingAt(measured.positions);
     const direct = runTask(arm, this.taskFrom(from, false), { scene });
     if (direct.ok) return this.review(direct);
     if (direct.code !== 'COLLISION' || !this.mayDetour || typeof this.goal === 'function') return direct;

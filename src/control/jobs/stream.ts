@@ -1,9 +1,10 @@
 import type { Scene } from '../../collision/scene.js';
+import { restingAt } from '../../motion/inputs.js';
 import type { Tracker } from '../../motion/track/types.js';
 import type { State, Trajectory } from '../../motion/trajectory.js';
 import type { Scales } from '../../motion/types.js';
 import type { ArmContext } from '../arm-context.js';
-import { atRest, type SplicePoint } from '../execution/timeline.js';
+import type { SplicePoint } from '../execution/timeline.js';
 import type { PlanResult } from '../planning/tasks.js';
 import { priorityOf } from '../targets/goal.js';
 import { StampClock } from '../targets/stamp-clock.js';
@@ -62,7 +63,7 @@ export class Stream implements Job {
   static preview(context: ArmContext, command: StreamCommand): Refusal | undefined {
     if (context.settings.maxJointTravel === Infinity) return undefined;
     const { positions } = context.measured;
-    return follow(context, command, startTracker(context, atRest(positions)), 0);
+    return follow(context, command, startTracker(context, restingAt(positions)), 0);
   }
 
   get scales(): Required<Scales> {

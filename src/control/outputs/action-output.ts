@@ -1,6 +1,7 @@
+import { restingAt } from '../../motion/inputs.js';
 import type { Execution } from '../execution/execution.js';
 import { nearestTime } from '../execution/plan-clock.js';
-import { atRest, type Timeline } from '../execution/timeline.js';
+import type { Timeline } from '../execution/timeline.js';
 import type { DriverGoal, Waypoint } from '../ports.js';
 import type { Gate } from '../safety/gate.js';
 import { unready, type Unready } from '../safety/readiness.js';
@@ -69,12 +70,12 @@ export class ActionOutput extends Output {
   /** While a goal runs, a plan from here only shows whether the target is good. `send` then misses, and the arm is braked. */
   override splice(): Splice | undefined {
     const { measured, space, clock } = this.context;
-    if (this.goal) return this.spliceAnew({ time: clock.now(), state: atRest(this.commanded) });
+    if (this.goal) return this.spliceAnew({ time: clock.now(), state: restingAt(this.commanded) });
     if (this.isBraking || (this.execution && this.cut?.failure) || !this.hasSettled()) return undefined;
     this.cut = undefined;
     if (!this.leftAt || space.distance(this.leftAt, measured.positions) > STILL_BAND)
       this.startState.forget();
-    return this.spliceAnew({ time: clock.now(), state: atRest(this.commanded) });
+    return this.spliceAnew({ time: clock.now(), state: restingAt(this.commanded) });
   }
 
   override send(...[splice, motion]: Parameters<Output['send']>): ReturnType<Output['send']> {
@@ -89,7 +90,7 @@ export class ActionOutput extends Output {
     if (!measured.isFresh(clock.now())) return undefined;
     if (measured.isMoving) this.cancelGoals();
     // The executor watches over a target that waits for rest only while there is an execution.
-    this.execution ??= this.spliceAnew({ time: clock.now(), state: atRest(this.commanded) })?.execution;
+    this.execution ??= this.spliceAnew({ time: clock.now(), state: restingAt(this.commanded) })?.execution;
     return this.execution && 0;
   }
 

@@ -4,6 +4,7 @@ import type { Joint } from '../../model/chain.js';
 import type { Trajectory } from '../../motion/trajectory.js';
 import type { JointSpace } from '../joint-space.js';
 import type { Waypoint } from '../ports.js';
+import { RATE_SLACK } from '../safety/gate.js';
 import { rounded } from '../words.js';
 
 const MOST_POINTS = 200;
@@ -17,8 +18,6 @@ const FINE_ACCELERATION = 0.005;
 const LARGEST_ERROR = 5e-4;
 /** Where points are scarce, a span that is far off the path comes before every span that is merely rough. */
 const URGENT = 1e6;
-/** A rate may be this many times its limit, as at the gate. */
-const RATE_SLACK = 1.001;
 
 interface Span {
   readonly from: Waypoint;

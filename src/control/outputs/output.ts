@@ -1,9 +1,9 @@
-import { isAtRest } from '../../motion/inputs.js';
+import { isAtRest, restingAt } from '../../motion/inputs.js';
 import type { ArmContext } from '../arm-context.js';
 import { Execution } from '../execution/execution.js';
 import { PlanClock } from '../execution/plan-clock.js';
 import { StartState, type Observed } from '../execution/start-state.js';
-import { atRest, coast, Timeline, type Motion, type SplicePoint } from '../execution/timeline.js';
+import { coast, Timeline, type Motion, type SplicePoint } from '../execution/timeline.js';
 import type { ControllerFacts, Environment, Waypoint } from '../ports.js';
 import { Gate } from '../safety/gate.js';
 import { checkJoints, checkStamps, unready, type Unready } from '../safety/readiness.js';
@@ -170,7 +170,7 @@ export abstract class Output {
 
   /** The last resort: holds the command where it is now, without braking. */
   freeze(): void {
-    const splice = this.spliceAnew({ time: this.context.clock.now(), state: atRest(this.commanded) });
+    const splice = this.spliceAnew({ time: this.context.clock.now(), state: restingAt(this.commanded) });
     if (splice) this.transmit(splice.execution, splice.timeline, splice.execution.gate, true);
     this.execution = splice?.execution;
   }
@@ -185,7 +185,7 @@ export abstract class Output {
   release(): void {
     const { execution } = this;
     if (execution && this.isInCommand) {
-      const { positions } = execution.expand(atRest(execution.timeline.destination));
+      const { positions } = execution.expand(restingAt(execution.timeline.destination));
       this.startState.remember(execution.layout.names, positions);
     }
     this.execution = undefined;
@@ -297,7 +297,7 @@ export abstract class Output {
     // A joint that is too fast to stop short of a limit is better braked than not.
     const gate = trajectory.overruns.reduce((widened, { joint, reaches }) => {
       const furthest = trajectory.at(0).positions.with(names.indexOf(joint), reaches);
-      return widened.allowing(execution.expand(atRest(furthest)));
+      return widened.allowing(execution.expand(restingAt(furthest)));
     }, execution.gate);
     const spliced = timeline.splice(time, motion);
     const fault = this.transmit(execution, spliced, gate, isBrake);

@@ -2,6 +2,7 @@ import { isAtRest } from '../../motion/inputs.js';
 import type { Execution } from '../execution/execution.js';
 import { ReferenceFollower } from '../execution/reference-follower.js';
 import { SpeedEstimator } from '../execution/speed-estimator.js';
+import { SLOWEST_SLIDER, SpeedScaling } from '../execution/speed-scaling.js';
 import type { Timeline } from '../execution/timeline.js';
 import type { ControllerFacts, Waypoint } from '../ports.js';
 import type { Gate } from '../safety/gate.js';
@@ -37,8 +38,6 @@ const NOT_BEGUN = 0.002;
 const LOST_AFTER = 0.25;
 /** How often the controller's speed is estimated from joint states, in s. */
 const ESTIMATE_PERIOD = 0.05;
-/** Below this, an estimated speed is that of an arm that has stuck or been switched off, not of a slider. */
-const SLOWEST_SLIDER = 0.05;
 
 /** Trajectories on the topic of a joint_trajectory_controller. */
 export class TrajectoryOutput extends Output {
@@ -46,18 +45,14 @@ export class TrajectoryOutput extends Output {
   private readonly estimator = new SpeedEstimator(this.context.space, this.context.measured);
   private readonly replacing = new Replacing();
   private readonly splicing = new Splicing();
+  private readonly scaling = new SpeedScaling();
   private follower: ReferenceFollower | undefined;
   /** A trajectory is waiting for a good moment. */
   private isUnsent = false;
   private life = SHORTEST_LIFE;
   private sentAt = -Infinity;
   private estimatedAt = -Infinity;
-  private lastSpeed = 1;
   private shortestPeriod = Infinity;
-  private isReferenceStill = false;
-  private seemsPaused = false;
-  /** The speed scaling that the controller reports. One that does not fill it in leaves it at 0, which is not believed. */
-  private scaling: number | undefined;
   private skippedReference = false;
 
   override get isInCommand(): boolean {
@@ -68,7 +63,7 @@ export class TrajectoryOutput extends Output {
   }
 
   override get isPaused(): boolean {
-    return this.seemsPaused && this.references !== undefined;
+    return this.scaling.seemsPaused && this.references !== undefined;
   }
 
   /** Only a controller that replaces its trajectory at full speed may pick a message up in any cycle. */
@@ -142,14 +137,14 @@ export class TrajectoryOutput extends Output {
   }
 
   override release(): void {
-    if (this.execution) this.lastSpeed = this.execution.planClock.speed;
+    if (this.execution) this.scaling.last = this.execution.planClock.speed;
     super.release();
     this.follower = undefined;
     this.isUnsent = false;
   }
 
   override onReference(reference: Reference, isLive: boolean): void {
-    const { execution, follower, startState } = this;
+    const { execution, follower, startState, scaling } = this;
     const { space } = this.context;
     const zeros = space.names.map(() => 0);
     const positions = startState.pick(
@@ -157,12 +152,15 @@ export class TrajectoryOutput extends Output {
       reference.positions,
       execution?.timeline.destination ?? zeros,
     );
-    this.noteScaling(reference);
+    // A change of the reported scaling is taken at its word, until the reference has shown the speed.
+    if (scaling.report(reference.speedScaling))
+      follower?.expectSpeed(reference.stamp - this.cycles.period, scaling.last);
     const isHolding =
-      this.scaling !== 0 &&
+      scaling.reported !== 0 &&
       reference.velocities.length > 0 &&
       space.size(startState.pick(reference, reference.velocities, zeros)) === 0;
-    this.notePause(reference, positions, isHolding);
+    const isUnderWay = reference.velocities.length > 0 && !isHolding;
+    scaling.observe({ isStill: this.isAsBefore(positions), isUnderWay }, execution !== undefined);
     if (!execution || !follower || !this.clocksAgree) return;
     // Just after a splice the reference may be on its way in from the measured state. The output never is.
     if (this.stamping === this.splicing && Number.isFinite(reference.output[0])) {
@@ -204,15 +202,12 @@ export class TrajectoryOutput extends Output {
 
   /** A paused controller's command is at rest, whatever the trajectory's velocity there. */
   protected override get continues(): boolean {
-    const isHalted = this.isReferenceStill && this.execution?.planClock.speed === 0;
+    const isHalted = this.scaling.isReferenceStill && this.execution?.planClock.speed === 0;
     return this.isInCommand && !this.isPaused && !isHalted;
   }
 
   protected override get expectedSpeed(): number {
-    if (this.isPaused) return 0;
-    if (this.scaling !== undefined && this.scaling < 1 && this.references) return this.scaling;
-    const speed = this.execution?.planClock.speed ?? this.lastSpeed;
-    return speed >= SLOWEST_SLIDER ? speed : 1;
+    return this.scaling.expected(this.execution?.planClock.speed, this.references !== undefined);
   }
 
   protected override spliceToBrake(delay: number): Splice | undefined {
@@ -348,25 +343,12 @@ export class TrajectoryOutput extends Output {
     return undefined;
   }
 
-  /** A change of the reported scaling is taken at its word, until the reference has shown the speed. */
-  private noteScaling({ stamp, speedScaling }: Reference): void {
-    const isGiven =
-      speedScaling !== undefined && speedScaling >= 0 && (speedScaling > 0 || this.scaling !== undefined);
-    if (!isGiven || speedScaling === this.scaling) return;
-    this.scaling = speedScaling;
-    this.lastSpeed = Math.min(speedScaling, 1);
-    this.follower?.expectSpeed(stamp - this.cycles.period, this.lastSpeed);
-  }
-
-  /** A pause shows as a reference that stands still though it has a velocity, and lasts until that moves again. */
-  private notePause(reference: Reference, positions: number[], isHolding: boolean): void {
+  /** Whether the reference before the latest was at `positions` too. */
+  private isAsBefore(positions: number[]): boolean {
     const { senses, space, clock } = this.context;
     const previous = senses.references(clock.now())?.previous;
     const before = previous && this.startState.pick(previous, previous.positions, positions);
-    this.isReferenceStill = before !== undefined && space.distance(before, positions) === 0;
-    const isUnderWay = reference.velocities.length > 0 && !isHolding;
-    if (this.scaling === 0 || (this.isReferenceStill && isUnderWay)) this.seemsPaused = true;
-    else if (isUnderWay || this.scaling !== undefined || !this.execution) this.seemsPaused = false;
+    return before !== undefined && space.distance(before, positions) === 0;
   }
 
   /** In the cycle that splices, a controller may give the measured position as its reference. */

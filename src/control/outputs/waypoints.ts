@@ -1,6 +1,7 @@
+import { restingAt } from '../../motion/inputs.js';
 import { NANOSECONDS } from '../../motion/trajectory.js';
 import type { Waypoint } from '../ports.js';
-import { atRest, type Timeline } from '../execution/timeline.js';
+import type { Timeline } from '../execution/timeline.js';
 import { CLOSEST_POINTS } from '../safety/gate.js';
 
 const SHORTEST_SPAN = Math.round(CLOSEST_POINTS * NANOSECONDS);
@@ -23,7 +24,7 @@ export function waypoints(timeline: Timeline, from: number, until: number): Wayp
   return ticks.map((tick) => {
     const time = tick / NANOSECONDS;
     const { positions, velocities, accelerations } =
-      tick >= end ? atRest(timeline.destination) : timeline.at(from + time);
+      tick >= end ? restingAt(timeline.destination) : timeline.at(from + time);
     return { time, positions, velocities, accelerations };
   });
 }

@@ -3,7 +3,7 @@
 import type { Arm } from '../../arm/arm.js';
 import type { Scene } from '../../collision/scene.js';
 import { clampToLimits, midRange } from '../../model/chain.js';
-import { atRest } from '../execution/timeline.js';
+import { restingAt } from '../../motion/inputs.js';
 import { isFree } from './braking.js';
 import { runTask } from './tasks.js';
 
@@ -25,7 +25,7 @@ export function rehearseMoves(arm: Arm, scene?: Scene): void {
     const goal = arm.forward(postureOf(arm, 0.55 + round / 20));
     const move = runTask(
       arm,
-      { kind: 'move', from: atRest(start), to: goal, options: { detours: false } },
+      { kind: 'move', from: restingAt(start), to: goal, options: { detours: false } },
       { scene },
     );
     const stop = move.ok && arm.planStop(move.trajectory.at(move.trajectory.duration / 2));

@@ -9,7 +9,7 @@ type Limits = JointLimits & { readonly name: string };
 /** Rounding allowed on a position, in rad or m. */
 const POSITION_SLACK = 1e-9;
 /** A rate may be this many times its limit: a line is fitted to the limits only so exactly. */
-const RATE_SLACK = 1.001;
+export const RATE_SLACK = 1.001;
 /** Rounding allowed on a change of position, velocity or acceleration between two points, and on a position there. */
 const CHANGE_SLACK = 1e-6;
 /** The error of a point's position, as a share of its size. Each derivative of a short span magnifies it. */

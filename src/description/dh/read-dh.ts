@@ -5,6 +5,7 @@ import type { Vec3 } from '../../math/vec3.js';
 import type { JointLimits } from '../../model/chain.js';
 import { offerChoices, show } from '../../model/input-error.js';
 import { MOST_CHAIN_JOINTS } from '../caps.js';
+import { LIMIT_KEYS } from '../check-options.js';
 import type { Draft, DraftJoint } from '../draft.js';
 import { FileError, type Place } from '../file-error.js';
 import {
@@ -21,7 +22,6 @@ import { DhNumbers, type Role } from './dh-numbers.js';
 import { readSheet } from './dh-sheet.js';
 
 const TABLE_KEYS = ['name', 'convention', 'angle_unit', 'length_unit', 'joints', 'base', 'tool'] as const;
-const LIMIT_KEYS = ['lower', 'upper', 'velocity', 'acceleration', 'jerk'] as const;
 const ROW_KEYS = ['name', 'type', 'a', 'alpha', 'd', 'theta', 'offset', 'flip', ...LIMIT_KEYS] as const;
 const CONVENTIONS =
   '"standard" for Rz(theta) Tz(d) Tx(a) Rx(alpha), or "modified" for Rx(alpha) Tx(a) Rz(theta) Tz(d)';

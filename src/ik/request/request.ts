@@ -8,7 +8,7 @@ import type { CollisionScene, NewtonOptions, Priority, SolveOptions } from '../t
 /** An answer this close, in m and rad, is exact. */
 export const EXACT = 1e-9;
 /** Where the arm has too few joints for the goal, a goal typed to three or four digits is this close. */
-const BEST_FIT = 1e-3;
+export const BEST_FIT = 1e-3;
 /** Refinement aims this far inside the tolerance, so that no other forward kinematics can find it outside. */
 export const AIM_SHARE = 0.25;
 const SMALLEST_STEP = 1e-14;

@@ -1,4 +1,5 @@
 import { Descent, UNDAMPED } from '../../ik/numeric/descent.js';
+import { BEST_FIT } from '../../ik/request/request.js';
 import type { Task } from '../../ik/request/task.js';
 import type { Goal, Priority } from '../../ik/types.js';
 import { armLength } from '../../model/chain.js';
@@ -13,8 +14,6 @@ import { YieldingTask } from './yielding-task.js';
 const TURN_LENGTH = 1;
 /** The least damping, as a multiple of the error. */
 const CALM = 0.01;
-/** The best fit that counts as met where the arm has too few joints for the goal, in m and rad. */
-const BEST_FIT = 1e-3;
 /** Evaluations in one call: enough for any target near the last, and a few tens of microseconds. */
 const BUDGET = 40;
 /** The same with the position first, which descends three times. */

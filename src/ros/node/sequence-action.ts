@@ -1,7 +1,6 @@
 // The action ~/move_sequence.
 import type { Arm } from '../../arm/arm.js';
 import type { Commander } from '../../control/commander.js';
-import { atRest } from '../../control/execution/timeline.js';
 import { Sequence } from '../../control/jobs/sequence.js';
 import type { ArmContext } from '../../control/arm-context.js';
 import type { PlanResult } from '../../control/planning/tasks.js';
@@ -10,6 +9,7 @@ import { refusingErrors } from '../../control/targets/goal.js';
 import { stepsOf, type SequenceRequest } from '../../control/targets/sequence-request.js';
 import { CODES, refusal, stopped, Ticket, type Outcome, type Refusal } from '../../control/targets/status.js';
 import { identityPose } from '../../math/pose.js';
+import { restingAt } from '../../motion/inputs.js';
 import { stepNamedBy } from '../../planning/sequence/read-steps.js';
 import type { PlannedSequence } from '../../planning/sequence/types.js';
 import type { ActionGoal } from '../core/action.js';
@@ -178,7 +178,7 @@ class Previews {
     if (this.loaded !== arm) this.planner.load((this.loaded = arm).description);
     const terms = { scene, timeout: settings.planningTimeout * job.timeouts };
     this.cancelFirst = this.planner.plan(
-      job.taskFrom(atRest(measured.positions)),
+      job.taskFrom(restingAt(measured.positions)),
       terms,
       (result: PlanResult) => {
         const refused = result.ok ? job.review(result) : result;
