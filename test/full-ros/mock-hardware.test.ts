@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { latched, until } from '../support/ros.js';
+import { projectRoot } from '../support/shared.js';
 import {
   assertSmooth,
   HOME,
@@ -16,6 +19,29 @@ import { useFullRos } from './support/session.js';
 /** Of SwitchController: fail, rather than do a part. */
 const STRICT = 2;
 
+function itIsSmoothUnderTheSlider(robot) {
+  it("takes over smoothly from an arm that the controller's speed slider holds back", async function () {
+    const controller = `${robot.namespace}/joint_trajectory_controller`;
+    // Older controllers have no slider.
+    if (robot.controllerStates.latest.speed_scaling_factor !== 1) this.skip();
+    const type = 'control_msgs/msg/SpeedScalingFactor';
+    const slider = await robot.ros.publisher(type, `${controller}/speed_scaling_input`, { qos: latched() });
+    const slide = async (factor) => {
+      // The controller may listen at best effort, and then loses a message that comes just as the two have met.
+      const { stop } = await slider.repeat({ factor }, 20);
+      await robot.controllerStates.fresh((state) => state.speed_scaling_factor === factor).finally(stop);
+    };
+    await slide(0.5);
+    const states = await during(robot.controllerStates, async () => {
+      const first = await robot.send(LEFT);
+      await robot.isMoving(0.3);
+      await robot.reaches(RIGHT);
+      assertCode(await robot.outcome(first), 'PREEMPTED');
+    }).finally(() => slide(1));
+    assertSmooth(states);
+  });
+}
+
 describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () => {
   const ros = useFullRos({ shared: true });
   const robot = new DemoRobot(ros);
@@ -24,6 +50,7 @@ describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () =>
 
   itReachesTargets(robot, { lineTolerance: 1e-4 });
   itIsSmoothAtTheController(robot);
+  itIsSmoothUnderTheSlider(robot);
 
   it('jolts when a trajectory is replaced the usual way, so the measure above can fail', async () => {
     const topic = `${robot.namespace}/joint_trajectory_controller/joint_trajectory`;
@@ -38,27 +65,6 @@ describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () =>
     });
     await controller.close();
     assert.throws(() => assertSmooth(states), /jolted|ran at/);
-  });
-
-  it("takes over smoothly from an arm that the controller's speed slider holds back", async function () {
-    const controller = `${robot.namespace}/joint_trajectory_controller`;
-    // Older controllers have no slider.
-    if (robot.controllerStates.latest.speed_scaling_factor !== 1) this.skip();
-    const type = 'control_msgs/msg/SpeedScalingFactor';
-    const slider = await ros.publisher(type, `${controller}/speed_scaling_input`, { qos: latched() });
-    const slide = async (factor) => {
-      // The controller may listen at best effort, and then loses a message that comes just as the two have met.
-      const { stop } = await slider.repeat({ factor }, 20);
-      await robot.controllerStates.fresh((state) => state.speed_scaling_factor === factor).finally(stop);
-    };
-    await slide(0.5);
-    const states = await during(robot.controllerStates, async () => {
-      const first = await robot.send(LEFT);
-      await robot.isMoving(0.3);
-      await robot.reaches(RIGHT);
-      assertCode(await robot.outcome(first), 'PREEMPTED');
-    }).finally(() => slide(1));
-    assertSmooth(states);
   });
 
   it('reports a controller that is switched off under a move, and works again once it is back', async () => {
@@ -87,6 +93,25 @@ describeWith(ROS2_CONTROL, 'joint_trajectory_controller on mock hardware', () =>
 
   itLeavesNothingAfter('Ctrl-C', robot, (launch) => launch.pressCtrlC());
 });
+
+describeWith(
+  ROS2_CONTROL,
+  'joint_trajectory_controller at 500 Hz, whose states the node reads in batches',
+  () => {
+    const ros = useFullRos({ shared: true });
+    const robot = new DemoRobot(ros);
+    before(() => {
+      const usual = readFileSync(join(projectRoot, 'config/example_controllers.yaml'), 'utf8');
+      const fast = usual.replace('update_rate: 100', 'update_rate: 500');
+      assert.notEqual(fast, usual);
+      return robot.start({ hardware: 'mock', controllers_file: ros.file('fast.yaml', fast) });
+    });
+    beforeEach(() => robot.reaches(HOME));
+
+    itIsSmoothAtTheController(robot);
+    itIsSmoothUnderTheSlider(robot);
+  },
+);
 
 describeWith(ROS2_CONTROL, 'forward_command_controller on mock hardware', () => {
   const robot = new DemoRobot(useFullRos({ shared: true }));
