@@ -103,7 +103,8 @@ export class Eigenvalues {
         y = work[row + STRIDE + k - 1];
         z = three ? work[row + 2 * STRIDE + k - 1] : 0;
       }
-      const length = (x < 0 ? -1 : 1) * Math.sqrt(x * x + y * y + z * z);
+      // Arithmetic picks the sign, which a processor cannot guess.
+      const length = (1 - 2 * +(x < 0)) * Math.sqrt(x * x + y * y + z * z);
       if (length === 0) continue;
       if (k > first) {
         work[row + k - 1] = -length;
@@ -125,7 +126,8 @@ export class Eigenvalues {
         work[at + STRIDE] = b - along * vy;
         work[at] = a - along;
       }
-      for (let at = first * STRIDE + k; at <= bottom; at += STRIDE) {
+      // From the bottom up, so that the entries which the next reflection waits for come first.
+      for (let at = bottom; at >= first * STRIDE; at -= STRIDE) {
         const a = work[at];
         const b = work[at + 1];
         const c = work[at + 2];
