@@ -28,6 +28,8 @@ const CHECKED_AT = [0.3, 0.5, 0.7];
 const MOST_HALVINGS = 6;
 /** The stop is no faster than the trajectory at the same place, so it keeps any speed limit of the tool. This is rounding. */
 const NO_FASTER = 1 + 1e-4;
+/** A joint that cruises is exactly at its limit, and so may be just past it by rounding. */
+const AT_LIMIT = 1 + 1e-8;
 
 /**
  * The quickest stop from `trajectory.at(time)` that stays on the trajectory's path. At worst it is the trajectory
@@ -94,7 +96,11 @@ function brake(
       const exact = stateAt(time);
       return exact !== undefined && jointDistance(span.at(time).positions, exact.positions) <= ON_PATH / 2;
     };
-    if (span.excess(0, rates) <= 1 && jointOutOfRange(span, 0, ranges) < 0 && CHECKED_AT.every(isOnPath)) {
+    if (
+      span.excess(0, rates) <= AT_LIMIT &&
+      jointOutOfRange(span, 0, ranges) < 0 &&
+      CHECKED_AT.every(isOnPath)
+    ) {
       times.push(end);
       states.push(state);
       return undefined;
