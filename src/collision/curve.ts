@@ -41,7 +41,7 @@ export class SplineCurve implements Curve {
   }
 
   positions(time: number, out: Float64Array): void {
-    out.set(this.spline.at(time).positions);
+    this.spline.writePositions(time, out);
   }
 
   /** A function is within duration² / 8 times its largest second derivative of its chord. */

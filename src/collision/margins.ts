@@ -1,3 +1,4 @@
+import { alone, without, type Bundle } from './bundles.js';
 import type { Exit } from './exits.js';
 import type { Pair } from './pairs.js';
 import type { PostureChecker } from './posture-checker.js';
@@ -11,32 +12,33 @@ const LEEWAY = 1e-6;
 export class Margins {
   private constructor(
     private readonly checker: PostureChecker,
-    private readonly clearance: number,
+    /** In m: the largest of the distances, which only obstacles have. */
+    readonly clearance: number,
     /** In m, by the pair's index. */
     readonly distances: Float64Array,
     /** The pairs that touch at the start, and their ways out. */
     readonly contacts: ReadonlyMap<Pair, readonly Exit[]>,
     /** All the other pairs that could ever come that near. */
-    readonly pairs: readonly Pair[],
+    readonly bundles: readonly Bundle[],
   ) {}
 
   /** For a motion from `start`: the clearance from obstacles, or less where the start has less. */
   static from(checker: PostureChecker, clearance: number, start: ArrayLike<number>): Margins {
     const touching = checker.moveTo(start).contacts(RESOLUTION);
     const contacts = new Map(touching.map((pair) => [pair, checker.exits(pair)]));
-    const pairs = checker.pairs.filter(
-      (pair) => !contacts.has(pair) && pair.view.mayReach(pair.box, clearance + LEEWAY),
-    );
     const distances = new Float64Array(checker.pairs.length);
-    for (const { index, isWithObstacle } of pairs) if (isWithObstacle) distances[index] = clearance;
-    return new Margins(checker, clearance, distances, contacts, pairs).reaching(start);
+    for (const pair of clearance > 0 ? checker.pairs : []) {
+      if (pair.isWithObstacle && !contacts.has(pair)) distances[pair.index] = clearance;
+    }
+    const bundles = without(touching, checker.bundles(clearance + LEEWAY));
+    return new Margins(checker, clearance, distances, contacts, bundles).reaching(start);
   }
 
   /** The same, but less where the posture `end` has less. */
   reaching(end: ArrayLike<number>): Margins {
     const { checker, clearance } = this;
     if (clearance === 0) return this;
-    let { distances, pairs } = this;
+    let { distances, bundles } = this;
     for (const pair of checker.moveTo(end).contacts(clearance + LEEWAY)) {
       if (distances[pair.index] === 0) continue;
       const distance = checker.distance(pair, clearance + 2 * LEEWAY);
@@ -45,20 +47,22 @@ export class Margins {
       if (distances === this.distances) distances = distances.slice();
       distances[pair.index] = Math.max(0, distance - LEEWAY);
       // A pair that stays this near its margin would take thousands of intervals to prove.
-      if (checker.lastingGap(pair) > distances[pair.index] + RESOLUTION)
-        pairs = pairs.filter((other) => other !== pair);
+      if (checker.lastingGap(pair) > distances[pair.index] + RESOLUTION) bundles = without([pair], bundles);
     }
     return distances === this.distances
       ? this
-      : new Margins(checker, clearance, distances, this.contacts, pairs);
+      : new Margins(checker, clearance, distances, this.contacts, bundles);
   }
 
   /** The same for what follows, once the pairs that touch at the start have parted. */
   parted(): Margins {
-    const { checker, clearance, distances, contacts, pairs } = this;
+    const { checker, clearance, distances, contacts, bundles } = this;
     return contacts.size === 0
       ? this
-      : new Margins(checker, clearance, distances, new Map(), [...pairs, ...contacts.keys()]);
+      : new Margins(checker, clearance, distances, new Map(), [
+          ...bundles,
+          ...Array.from(contacts.keys(), alone),
+        ]);
   }
 
   /** Whether these are the margins of that checker's pairs. */

@@ -5,6 +5,7 @@
 // This is a numeric kernel: it leaves numbers in fields.
 import { identityFrame, type Frame } from '../math/frame.js';
 import type { Vec3 } from '../math/vec3.js';
+import { alone, type Bundle } from './bundles.js';
 import type { Curve } from './curve.js';
 import { CONTACT_SLACK, pushed, type Exit } from './exits.js';
 import { isBeyond } from './geometry/box.js';
@@ -29,7 +30,7 @@ export interface ProofOptions {
 /** In m. The first contact is located to within this much travel of the part. */
 const LOCATED = 1e-5;
 /** In m. With more sag than this, halving the interval costs less than comparing hulls. Tuned. */
-const MOST_SAG = 0.025;
+const MOST_SAG = 0.018;
 /** A node is split only if its radius is above this many sags. Otherwise halving the interval helps more. Tuned. */
 const SAGS_TO_SPLIT = 50;
 /** Halving a time more often than this changes nothing. */
@@ -44,10 +45,8 @@ export class MotionProver {
   postures = 0;
 
   private readonly proximity = new Proximity();
-  /** The two ends, and then the middle at each depth. */
-  private readonly pool: Placement[] = [];
   /** The pairs not yet proved, for each depth in turn. */
-  private readonly stack: Pair[] = [];
+  private readonly stack: Bundle[] = [];
   private readonly strays: Float64Array;
   private readonly buffers = [identityFrame(), identityFrame()];
   private readonly centre = new Point();
@@ -55,11 +54,13 @@ export class MotionProver {
 
   // The proof in hand.
   private curve!: Curve;
-  private distances: Float64Array = new Float64Array(0);
+  private margins!: Margins;
   private push: Vec3 | undefined = undefined;
   private locates = false;
   private lastPosture = 0;
   private collision: Collision | undefined = undefined;
+  /** The view whose frames `proximity` holds. */
+  private placed: View | undefined = undefined;
   /** Of the last view bounded: how far a point can be from its chord, and about how far it moves. In m. */
   private sag = 0.5;
   private travel = 0.5;
@@ -77,10 +78,10 @@ export class MotionProver {
     options: ProofOptions = {},
   ): Collision | undefined {
     this.curve = curve;
-    this.distances = margins.distances;
+    this.margins = margins;
     this.locates = options.locate ?? false;
     this.lastPosture = this.postures + MOST_POSTURES;
-    let first = this.sweep(margins.pairs, from, to);
+    let first = this.sweep(margins.bundles, from, to);
     for (const [pair, exits] of margins.contacts) {
       if (first && !this.locates) break;
       const collision = this.leave(pair, exits, from, to, options.mayStayInContact ?? false);
@@ -92,8 +93,8 @@ export class MotionProver {
   /** The first pair that is within its margin at `time`. Pairs that start in contact are left out. */
   probe(curve: Curve, time: number, margins: Margins): Pair | undefined {
     this.curve = curve;
-    this.distances = margins.distances;
-    return this.findTooNear(this.placeAt(0, time), margins.pairs, 0, margins.pairs.length);
+    this.margins = margins;
+    return this.findTooNear(this.placeAt(0, time), margins.bundles, 0, margins.bundles.length);
   }
 
   /** For a pair that starts in contact: it goes no deeper until it is out, and then stays out. */
@@ -107,7 +108,7 @@ export class MotionProver {
     const isOut = (time: number, gap: number): boolean => {
       this.proximity.margin = gap;
       const frame = pair.view.frame(this.placeAt(0, time), this.buffers[0]);
-      return !this.proximity.touches(pair.fixed, pair.view.solid, frame);
+      return !this.proximity.touches(pair.fixed, pair.moving, frame);
     };
     const stuck = { ...pair.names, time: from };
     if (!mayStay && !isOut(to, RESOLUTION)) return stuck;
@@ -115,16 +116,16 @@ export class MotionProver {
     let sample = 0;
     while (sample < EXIT_SAMPLES && !isOut(timeOf(sample), CONTACT_SLACK)) sample++;
     const out = timeOf(sample);
-    if (sample > 0 && !exits.some(({ push }) => !this.sweep([pair], from, out, push))) return stuck;
-    return sample < EXIT_SAMPLES ? this.sweep([pair], out, to) : undefined;
+    if (sample > 0 && !exits.some(({ push }) => !this.sweep([alone(pair)], from, out, push))) return stuck;
+    return sample < EXIT_SAMPLES ? this.sweep([alone(pair)], out, to) : undefined;
   }
 
-  private sweep(pairs: readonly Pair[], from: number, to: number, push?: Vec3): Collision | undefined {
+  private sweep(bundles: readonly Bundle[], from: number, to: number, push?: Vec3): Collision | undefined {
     this.push = push;
     this.collision = undefined;
     const start = this.placeAt(0, from);
     const end = this.placeAt(1, to);
-    this.bisect(from, to, start, end, 2, pairs, 0, pairs.length);
+    this.bisect(from, to, start, end, 2, bundles, 0, bundles.length);
     this.push = undefined;
     return this.collision;
   }
@@ -136,7 +137,7 @@ export class MotionProver {
     start: Placement,
     end: Placement,
     depth: number,
-    list: readonly Pair[],
+    list: readonly Bundle[],
     first: number,
     last: number,
   ): boolean {
@@ -146,7 +147,7 @@ export class MotionProver {
     const top = this.stackUnproved(start, end, list, first, last, bottom);
     if (top === bottom) return true;
     if (this.collision?.time === to && this.travel < LOCATED) return false;
-    if (depth > DEEPEST || this.postures > this.lastPosture) return this.collide(stack[bottom], to);
+    if (depth > DEEPEST || this.postures > this.lastPosture) return this.collide(stack[bottom].pair, to);
 
     const time = (from + to) / 2;
     const middle = this.placeAt(depth, time);
@@ -171,20 +172,20 @@ export class MotionProver {
   private stackUnproved(
     start: Placement,
     end: Placement,
-    list: readonly Pair[],
+    list: readonly Bundle[],
     first: number,
     last: number,
     top: number,
   ): number {
-    const { centre, endCentre, proximity, distances, stack } = this;
+    const { centre, endCentre, stack } = this;
+    const { clearance } = this.margins;
     let view: View | undefined;
-    let isPlaced = false;
     let reach = 0;
+    this.placed = undefined;
     for (let i = first; i < last; i++) {
-      const pair = list[i];
-      if (pair.view !== view) {
-        view = pair.view;
-        isPlaced = false;
+      let bundle: Bundle | undefined = list[i];
+      if (bundle.view !== view) {
+        view = bundle.view;
         this.bound(view, start.q, end.q);
         view.centre(start, centre);
         view.centre(end, endCentre);
@@ -194,49 +195,58 @@ export class MotionProver {
         centre.set(centre.x + x, centre.y + y, centre.z + z);
         reach = this.push
           ? Infinity
-          : view.solid.hull.radius + Math.sqrt(x * x + y * y + z * z) + this.sag + TOUCHING;
+          : view.sphere.radius + Math.sqrt(x * x + y * y + z * z) + this.sag + clearance + TOUCHING;
       }
-      const margin = distances[pair.index];
-      if (isBeyond(pair.box, centre, reach + margin)) continue;
-      if (this.sag < MOST_SAG) {
-        if (!isPlaced) proximity.place(this.frameOf(view, start, 0), this.frameOf(view, end, 1));
-        isPlaced = true;
-        proximity.margin = margin + this.sag + TOUCHING;
-        proximity.finest = SAGS_TO_SPLIT * this.sag;
-        if (proximity.areApart(pair.fixed.hull, view.solid.hull)) continue;
-      }
-      stack[top++] = pair;
+      if (isBeyond(bundle.box, centre, reach)) continue;
+      if (this.sag < MOST_SAG)
+        while (bundle && this.staysApart(bundle.pair, start, end)) bundle = bundle.rest;
+      if (bundle) stack[top++] = bundle;
     }
     return top;
   }
 
   private findTooNear(
     placement: Placement,
-    list: readonly Pair[],
+    list: readonly Bundle[],
     first: number,
     last: number,
   ): Pair | undefined {
-    const { centre, proximity, distances } = this;
+    const { centre } = this;
+    const { clearance } = this.margins;
     let view: View | undefined;
-    let isPlaced = false;
-    let radius = 0;
-    proximity.finest = 0;
+    let reach = 0;
+    this.placed = undefined;
     for (let i = first; i < last; i++) {
-      const pair = list[i];
-      if (pair.view !== view) {
-        view = pair.view;
-        isPlaced = false;
+      let bundle: Bundle | undefined = list[i];
+      if (bundle.view !== view) {
+        view = bundle.view;
         view.centre(placement, centre);
-        radius = this.push ? Infinity : view.solid.hull.radius;
+        reach = this.push ? Infinity : view.sphere.radius + clearance + RESOLUTION;
       }
-      const margin = distances[pair.index] + RESOLUTION;
-      if (isBeyond(pair.box, centre, radius + margin)) continue;
-      if (!isPlaced) proximity.place(this.frameOf(view, placement, 0));
-      isPlaced = true;
-      proximity.margin = margin;
-      if (!proximity.areApart(pair.fixed.hull, view.solid.hull)) return pair;
+      if (isBeyond(bundle.box, centre, reach)) continue;
+      for (; bundle; bundle = bundle.rest) if (!this.isApart(bundle.pair, placement)) return bundle.pair;
     }
     return undefined;
+  }
+
+  /** Whether the pair is proved free between two postures, with the last `sag`. */
+  private staysApart({ index, fixed, moving, view }: Pair, start: Placement, end: Placement): boolean {
+    const { proximity } = this;
+    if (!this.placed?.hasFrameOf(view))
+      proximity.place(this.frameOf(view, start, 0), this.frameOf(view, end, 1));
+    this.placed = view;
+    proximity.margin = this.margins.distances[index] + this.sag + TOUCHING;
+    proximity.finest = SAGS_TO_SPLIT * this.sag;
+    return proximity.areApart(fixed.hull, moving.hull);
+  }
+
+  private isApart({ index, fixed, moving, view }: Pair, placement: Placement): boolean {
+    const { proximity } = this;
+    if (!this.placed?.hasFrameOf(view)) proximity.place(this.frameOf(view, placement, 0));
+    this.placed = view;
+    proximity.margin = this.margins.distances[index] + RESOLUTION;
+    proximity.finest = 0;
+    return proximity.areApart(fixed.hull, moving.hull);
   }
 
   /**
@@ -277,8 +287,9 @@ export class MotionProver {
     return this.push ? pushed(this.buffers[buffer], frame, this.push) : frame;
   }
 
+  /** The slots are for the two ends, and then for the middle at each depth. */
   private placeAt(slot: number, time: number): Placement {
-    const placement = (this.pool[slot] ??= this.skeleton.newPlacement());
+    const placement = this.skeleton.sharedPlacement(slot);
     this.curve.positions(time, placement.q);
     this.skeleton.place(placement);
     this.postures++;

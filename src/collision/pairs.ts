@@ -24,10 +24,10 @@ export interface Contact {
 export interface Pair {
   /** Its place in the checker's list. */
   readonly index: number;
-  /** The part in whose body's frame the two are compared. The other is `view.part`. */
+  /** The part in whose body's frame the two are compared. */
   readonly fixed: Solid;
-  /** That of `fixed`, kept at hand for the hot loops. */
-  readonly box: Box;
+  /** The other part, and how it is seen from there. */
+  readonly moving: Solid;
   readonly view: View;
   readonly isWithObstacle: boolean;
   readonly names: Contact;
@@ -46,31 +46,30 @@ export interface Lever {
 
 const bodyFromBase = identityFrame();
 
-/** One part as it is seen from another body. All the pairs that it forms with that body's parts share this. */
+export interface Sphere {
+  readonly centre: Point;
+  readonly radius: number;
+}
+
+/** What lies in a sphere on one body, as it is seen from another. All its pairs with that body's parts share this. */
 export class View {
-  readonly solid: Solid;
   /** From the part towards the body. */
   readonly levers: readonly Lever[];
-  /** A number that all views between the same two bodies share. */
-  readonly bodies: number;
-  private readonly ownBody: number;
   /** A sphere that holds the part in every posture. */
-  private readonly range: { centre: Point; radius: number };
+  private readonly range: Sphere;
 
   constructor(
     skeleton: Skeleton,
-    part: Part,
-    private readonly body: number,
+    /** In the frame of `ownBody`. */
+    readonly sphere: Sphere,
+    readonly ownBody: number,
+    readonly body: number,
   ) {
-    this.solid = part.solid;
-    this.ownBody = part.body;
-    this.bodies = part.body * skeleton.bones.length + body;
-    // A sphere round the part is carried from joint to joint, and grows at each to hold all that the joint can sweep.
-    const { hull } = part.solid;
-    const centre = new Point().set(hull.centre.x, hull.centre.y, hull.centre.z);
-    let { radius } = hull;
+    // The sphere is carried from joint to joint, and grows at each to hold all that the joint can sweep.
+    const centre = new Point().set(sphere.centre.x, sphere.centre.y, sphere.centre.z);
+    let { radius } = sphere;
     const levers: Lever[] = [];
-    for (const { bone, rises } of skeleton.way(part.body, body)) {
+    for (const { bone, rises } of skeleton.way(ownBody, body)) {
       if (!rises) centre.placeBack(bone.origin, centre);
       if (bone.driver >= 0) {
         if (!bone.slides) {
@@ -90,20 +89,19 @@ export class View {
     return !isBeyond(box, this.range.centre, this.range.radius + distance);
   }
 
+  hasFrameOf(other: View): boolean {
+    return this.ownBody === other.ownBody && this.body === other.body;
+  }
+
   /** The frame of the part's body in the other's. It is `buffer`, or else one of the posture's own. */
   frame({ frames }: Placement, buffer: Frame): Frame {
     if (this.body === 0) return frames[this.ownBody];
     return composeFrames(buffer, invertFrame(bodyFromBase, frames[this.body]), frames[this.ownBody]);
   }
 
-  /** Writes the centre of the part's enclosing sphere, in the other body's frame, to `out`. */
-  centre(placement: Placement, out: Point): void {
-    this.locate(placement, this.solid.hull.centre, out);
-  }
-
-  /** The same for any point of the part's body. */
-  locate({ frames }: Placement, point: Point, out: Point): void {
-    out.place(frames[this.ownBody], point);
+  /** Writes the sphere's centre, in the other body's frame, to `out`. */
+  centre({ frames }: Placement, out: Point): void {
+    out.place(frames[this.ownBody], this.sphere.centre);
     if (this.body !== 0) out.placeBack(frames[this.body], out);
   }
 
@@ -134,11 +132,11 @@ export function findPairs(
     for (const a of sorted) {
       if (a.body > b.body) break;
       if (isNeverChecked(skeleton, a, b) || !accepts(a, b)) continue;
-      const view = views.get(a.body) ?? new View(skeleton, b, a.body);
+      const view = views.get(a.body) ?? new View(skeleton, b.solid.hull, b.body, a.body);
       views.set(a.body, view);
       const isWithObstacle = a.kind === 'obstacle';
       const names = isWithObstacle ? { a: b.name, b: a.name } : { a: a.name, b: b.name };
-      pairs.push({ index: pairs.length, fixed: a.solid, box: a.solid.box, view, isWithObstacle, names });
+      pairs.push({ index: pairs.length, fixed: a.solid, moving: b.solid, view, isWithObstacle, names });
     }
   }
   return pairs;

@@ -1,6 +1,7 @@
 import { column, identityFrame } from '../math/frame.js';
 import { addScaled, cross, dot, norm, scale, subtract, type Vec3 } from '../math/vec3.js';
-import { BroadPhase } from './broad-phase.js';
+import { bundle, type Bundle } from './bundles.js';
+import { isBeyond } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import { Proximity, TOUCHING } from './geometry/proximity.js';
 import { findExits } from './exits.js';
@@ -27,8 +28,8 @@ export class PostureChecker {
   private readonly placement: Placement;
   private readonly proximity = new Proximity();
   private readonly buffer = identityFrame();
-  private nearPhase: BroadPhase | undefined = undefined;
-  private widePhase: BroadPhase | undefined = undefined;
+  private readonly centre = new Point();
+  private readonly bundlesByReach = new Map<number, Bundle[]>();
 
   constructor(
     readonly skeleton: Skeleton,
@@ -47,34 +48,44 @@ export class PostureChecker {
 
   /** The first pair that is found to touch. */
   firstContact(): Pair | undefined {
-    const phase = this.broadPhase(TOUCHING);
-    for (let i = 0, count = phase.find(this.placement, TOUCHING); i < count; i++) {
-      if (this.touches(phase.found[i])) return phase.found[i];
-    }
-    return undefined;
+    return this.findContacts(TOUCHING);
   }
 
   /** All the pairs that touch or are at most `within` apart. */
   contacts(within = TOUCHING): Pair[] {
-    const phase = this.broadPhase(within);
     const contacts: Pair[] = [];
-    for (let i = 0, count = phase.find(this.placement, within); i < count; i++) {
-      if (this.touches(phase.found[i], within)) contacts.push(phase.found[i]);
-    }
+    this.findContacts(within, contacts);
     return contacts;
   }
 
-  touches({ fixed, view }: Pair, within = TOUCHING): boolean {
+  /** They hold every pair that some posture might bring within `distance`. */
+  bundles(distance: number): readonly Bundle[] {
+    const reach = distance <= NEAR ? NEAR : Infinity;
+    let bundles = this.bundlesByReach.get(reach);
+    if (!bundles) {
+      const inReach = this.pairs.filter(({ view, fixed }) => view.mayReach(fixed.box, reach));
+      // Simple shapes come first, as one contact is often enough and theirs is found soonest.
+      const size = ({ fixed, moving }: Pair): number => fixed.triangles + moving.triangles;
+      bundles = bundle(
+        this.skeleton,
+        inReach.sort((a, b) => size(a) - size(b)),
+      );
+      this.bundlesByReach.set(reach, bundles);
+    }
+    return bundles;
+  }
+
+  touches({ fixed, moving, view }: Pair, within = TOUCHING): boolean {
     this.proximity.margin = within;
-    return this.proximity.touches(fixed, view.solid, view.frame(this.placement, this.buffer));
+    return this.proximity.touches(fixed, moving, view.frame(this.placement, this.buffer));
   }
 
   /** The distance between the surfaces of a pair, or `most` if it is more. */
-  distance({ fixed, view }: Pair, most: number): number {
+  distance({ fixed, moving, view }: Pair, most: number): number {
     const { proximity } = this;
     proximity.place(view.frame(this.placement, this.buffer));
     proximity.distance = most;
-    proximity.findNearest(fixed.hull, view.solid.hull);
+    proximity.findNearest(fixed.hull, moving.hull);
     return proximity.distance;
   }
 
@@ -82,10 +93,10 @@ export class PostureChecker {
    * A distance that a pair keeps in every posture, or 0. It has one if each joint between them turns about the direction
    * that parts them, as an arm's first link does above its table.
    */
-  lastingGap({ fixed, view }: Pair): number {
+  lastingGap({ fixed, moving, view }: Pair): number {
     const { proximity, placement } = this;
     proximity.place(view.frame(placement, this.buffer));
-    const gap = proximity.gapOfHulls(fixed.hull, view.solid.hull);
+    const gap = proximity.gapOfHulls(fixed.hull, moving.hull);
     const direction = this.directionInBase(view, proximity.normal);
     const isAlong = ({ bone }: Lever): boolean =>
       !bone.slides && norm(cross(column(placement.frames[bone.index], 2), direction)) < PARALLEL;
@@ -93,8 +104,8 @@ export class PostureChecker {
   }
 
   /** For a pair that touches: the shortest ways out. */
-  exits({ fixed, view }: Pair): ReturnType<typeof findExits> {
-    return findExits(fixed, view.solid, view.frame(this.placement, this.buffer));
+  exits({ fixed, moving, view }: Pair): ReturnType<typeof findExits> {
+    return findExits(fixed, moving, view.frame(this.placement, this.buffer));
   }
 
   /** The pairs that are at most `within` apart, nearest first. */
@@ -115,10 +126,27 @@ export class PostureChecker {
     return near.sort((a, b) => a.distance - b.distance);
   }
 
-  private broadPhase(within: number): BroadPhase {
-    return within <= NEAR
-      ? (this.nearPhase ??= new BroadPhase(this.pairs, NEAR))
-      : (this.widePhase ??= new BroadPhase(this.pairs, Infinity));
+  /** Gives the first pair that is at most `within` apart, or else adds each to `all`. */
+  private findContacts(within: number, all?: Pair[]): Pair | undefined {
+    const { centre, placement } = this;
+    const bundles = this.bundles(within);
+    let view: View | undefined;
+    let reach = 0;
+    for (let i = 0; i < bundles.length; i++) {
+      let each: Bundle | undefined = bundles[i];
+      if (each.view !== view) {
+        view = each.view;
+        view.centre(placement, centre);
+        reach = view.sphere.radius + within;
+      }
+      if (isBeyond(each.box, centre, reach)) continue;
+      for (; each; each = each.rest) {
+        if (!this.touches(each.pair, within)) continue;
+        if (!all) return each.pair;
+        all.push(each.pair);
+      }
+    }
+    return undefined;
   }
 
   /** How fast each joint moves the part's point at `witness` along `normal`. Both are in the frame of the view. */

@@ -104,6 +104,7 @@ export class Skeleton {
   /** For each body, the nearest at or above it whose joint is driven; 0 for a body that never moves. */
   readonly carriers: readonly number[];
   private readonly moving: readonly Bone[];
+  private readonly placements: Placement[] = [];
 
   constructor(bodies: readonly Body[], drivers: readonly string[], held: JointValues) {
     this.size = drivers.length;
@@ -129,6 +130,11 @@ export class Skeleton {
     for (const { parent, origin } of this.bones)
       frames.push(parent < 0 ? identityFrame() : product(frames[parent], origin));
     return { q: new Float64Array(this.size), frames };
+  }
+
+  /** A buffer for the length of one call. It outlasts changes of the scene, since making one costs as much as a proof. */
+  sharedPlacement(slot: number): Placement {
+    return (this.placements[slot] ??= this.newPlacement());
   }
 
   /** Brings a posture's frames to its joint values. */

@@ -63,16 +63,28 @@ export class QuinticSpline {
     return state;
   }
 
+  /** Writes the positions of `at(time)` to `out`. */
+  writePositions(time: number, out: Float64Array): void {
+    const span = lastAtMost(this.times, time);
+    const { positions } = this.states[span];
+    const isInside = time > this.times[span] && span < this.times.length - 1;
+    const fraction = isInside ? (time - this.times[span]) / this.duration(span) : 0;
+    for (let i = 0; i < this.channels; i++) {
+      out[i] = positions[i];
+      if (!isInside) continue;
+      this.loadPoints(span, i);
+      reduce(0, fraction);
+      out[i] += points[0];
+    }
+  }
+
   /** Writes the state a `fraction` of the way through a span to `out`. */
   evaluate(span: number, fraction: number, out: SplineState<number[] | Float64Array>): void {
     const duration = this.duration(span);
     const start = this.states[span].positions;
     for (let i = 0; i < this.channels; i++) {
       this.loadPoints(span, i);
-      // De Casteljau's construction, down to the three points that give the value and two derivatives.
-      for (let count = 5; count > 2; count--) {
-        for (let k = 0; k < count; k++) points[k] += fraction * (points[k + 1] - points[k]);
-      }
+      reduce(2, fraction);
       const rise = points[1] - points[0];
       const bend = points[2] - points[1] - rise;
       out.positions[i] = start[i] + points[0] + fraction * (2 * rise + fraction * bend);
@@ -134,6 +146,13 @@ export class QuinticSpline {
     points[5] = to.positions[channel] - from.positions[channel];
     points[4] = points[5] - fifth * to.velocities[channel];
     points[3] = 2 * points[4] - points[5] + 1.25 * fifth * fifth * to.accelerations[channel];
+  }
+}
+
+/** De Casteljau's construction, down to the points that give the value at `fraction` and so many derivatives. */
+function reduce(derivatives: number, fraction: number): void {
+  for (let count = 5; count > derivatives; count--) {
+    for (let k = 0; k < count; k++) points[k] += fraction * (points[k + 1] - points[k]);
   }
 }
 
