@@ -23,13 +23,11 @@ import { findMoveTarget } from '../motion/move-target.js';
 import { Mover } from '../motion/move/mover.js';
 import { brakingFailure, fitsAsWell, outsideLimits, planned, showCollision } from '../motion/outcome.js';
 import { jointDistance } from '../motion/path/joint-path.js';
-import { timeCorners } from '../motion/timing/time-corners.js';
 import type { Start, State, Trajectory } from '../motion/trajectory.js';
 import type { Planned } from '../motion/types.js';
-import { joinings } from './detour/bridge.js';
-import { cornerRadii } from './detour/corner-radii.js';
 import { findDeparture, type Origin } from './detour/departure.js';
 import { findPath, type Attempt, type FoundPath, type PathGoal } from './detour/find-path.js';
+import { flyBy } from './detour/fly-by.js';
 import type { PlannedMove, SceneMoveOptions, StopOptions } from './types.js';
 
 const SEARCH_KEYS = ['detours', 'searchSteps', 'shouldStop'];
@@ -122,11 +120,8 @@ export class ScenePlanner {
       shouldStop,
     });
     if (!('path' in found)) return noPath(collision, found, found.steps < searchSteps);
-    for (const rest of timings(origin, found)) {
-      for (const trajectory of joinings(chain, departure, rest, scales)) {
-        if (!scene.prove(trajectory))
-          return { ...planned(chain, trajectory, found.goal.error), detour: true };
-      }
+    for (const trajectory of timings(origin, departure, found)) {
+      if (!scene.prove(trajectory)) return { ...planned(chain, trajectory, found.goal.error), detour: true };
     }
     const message = `A way round ${collision.b} was found, but it is too tight to be proved free once it is timed.`;
     return { ok: false, reason: 'no-path', message };
@@ -195,23 +190,13 @@ export class ScenePlanner {
   }
 }
 
-/** Ways to follow a path from rest to rest, quickest first. The last stays on its straight lines, and stops at each corner. */
-function* timings(
-  { chain, mover, scales }: Origin,
-  { path, space }: FoundPath<Ending>,
-): Generator<Trajectory> {
-  if (path.length > 2) {
-    const radii = cornerRadii(path, space);
-    yield timeCorners(chain, path, radii, scales);
-    // A timed corner differs from its path by about a microradian, which now and then is enough to touch.
-    yield timeCorners(
-      chain,
-      path,
-      radii.map((radius) => radius / 2),
-      scales,
-    );
-  }
-  yield concatenate(path.slice(1).map((corner, k) => mover.move(restingAt(path[k]), corner, scales)));
+/** Ways to follow a departure by its path, the quicker first. The other stops at each corner. */
+function* timings(origin: Origin, departure: Trajectory, found: FoundPath<Ending>): Generator<Trajectory> {
+  yield flyBy(origin, departure, found);
+  const { path } = found;
+  const { mover, scales } = origin;
+  const lines = path.slice(1).map((corner, k) => mover.move(restingAt(path[k]), corner, scales));
+  yield concatenate(departure.duration > 0 ? [departure, ...lines] : lines);
 }
 
 export function checkSearchOptions({ searchSteps = SEARCH_STEPS, shouldStop }: SceneMoveOptions): void {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { createScene } from '../../src/arm/create-scene.js';
 import { parseArm } from '../../src/arm/parse-arm.js';
 import { reviewDescription } from '../../src/description/review.js';
 import { Random } from '../../src/math/random.js';
-import { timeCorners } from '../../src/motion/timing/time-corners.js';
 import { assertClose, randomPosture } from '../support/postures.js';
 import { refusal, reportPath } from '../support/robot-text.js';
 import { assertWithinLimits, endOf, sample, trajectoryOf } from './support.js';
@@ -17,9 +17,8 @@ const withLimits = (attributesOf) => {
   return PLAIN.replace(/<limit /g, () => `<position_based_velocity_limits ${attributesOf(joint++)}/><limit `);
 };
 const plain = parseArm(PLAIN);
-const arm = parseArm(
-  withLimits((i) => `deceleration_limit="${DECELERATIONS[i]}" velocity_offset="${OFFSETS[i]}"`),
-);
+const LIMITED = withLimits((i) => `deceleration_limit="${DECELERATIONS[i]}" velocity_offset="${OFFSETS[i]}"`);
+const arm = parseArm(LIMITED);
 
 /** By how much a joint is too fast, by libfranka's formula, between two postures `dt` apart. */
 function excess(from, to, dt) {
@@ -89,10 +88,32 @@ describe('position-based velocity limits', () => {
     assertKeepsLimits(sample(line(arm), 0.005), 0.005);
     const random = new Random(2);
     for (let i = 0; i < 10; i++) {
-      const postures = [0, 1, 2].map(() => nearLimits(random));
-      const path = timeCorners(arm.chain, postures, [0, 0.3, 0], { velocityScale: 1, accelerationScale: 1 });
+      const [start, corner, end] = [0, 1, 2].map(() => nearLimits(random));
+      const path = trajectoryOf(arm.planSequence(start, [{ to: corner, blend: 0.1 }, { to: end }]));
       assertKeepsLimits(sample(path, 0.005), 0.005);
     }
+  });
+
+  it('hold in detours, at any scales', () => {
+    const random = new Random(4);
+    const ball = '<collision><geometry><sphere radius="0.05"/></geometry></collision>';
+    const solid = parseArm(
+      LIMITED.replace(new RegExp(`<link name="${arm.tip}"\\s*/>`), `<link name="${arm.tip}">${ball}</link>`),
+    );
+    const scene = createScene(solid);
+    let detours = 0;
+    for (let i = 0; i < 30; i++) {
+      const [from, to] = [0, 1].map(() => nearLimits(random));
+      const scales = { velocityScale: 1, accelerationScale: i % 2 ? 1 : 0.3 };
+      const direct = trajectoryOf(solid.planMove(from, to, scales));
+      const { position } = solid.forward(direct.at(direct.duration / 2).positions);
+      scene.add({ id: 'ball', type: 'sphere', radius: 0.1, position });
+      if (!scene.check(from).free || !scene.check(to).free) continue;
+      const result = solid.planMove(from, to, { scene, ...scales });
+      assertKeepsLimits(sample(trajectoryOf(result), 0.005), 0.005, scales);
+      if (result.detour) detours++;
+    }
+    assert.ok(detours >= 20, `${detours} detours`);
   });
 
   it('hold while tracking poses, twists and jogs into the limits', () => {

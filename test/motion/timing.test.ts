@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { QuinticSpline } from '../../src/math/quintic-spline.js';
 import { Random } from '../../src/math/random.js';
+import { concatenate, partOf } from '../../src/motion/concatenate.js';
 import { jointDistance } from '../../src/motion/path/joint-path.js';
 import { resumeAlong, timeOfPassing } from '../../src/motion/timing/resume-along.js';
 import { stopAlong } from '../../src/motion/timing/stop-along.js';
-import { timeCorners } from '../../src/motion/timing/time-corners.js';
+import { wholeDuration } from '../../src/motion/trajectory.js';
 import {
   assertSendable,
   assertWithinLimits,
@@ -35,47 +36,32 @@ function distanceToSegment(posture, from, to) {
 const distanceToPolyline = (posture, corners) =>
   Math.min(...corners.slice(1).map((to, k) => distanceToSegment(posture, corners[k], to)));
 
-describe('timeCorners', () => {
-  it('keeps the limits, leaves the segments only within the radii, and does not stop', () => {
-    const random = new Random(1);
-    for (let i = 0; i < 12; i++) {
-      const corners = randomCorners(random, 3 + (i % 4));
-      const radii = corners.map(() => [0.05, 0.4, 9][i % 3]);
-      const scales = { velocityScale: i % 2 ? 1 : 0.3, accelerationScale: 1 };
-      const trajectory = timeCorners(arm.chain, corners, radii, scales);
-      const postures = sample(trajectory, 0.005);
-      assertWithinLimits(arm.joints, postures, 0.005, scales);
-      assertSendable(trajectory, 1e-8);
-      assert.deepEqual(endOf(trajectory), corners.at(-1));
-      for (const posture of postures) {
-        const isInCorner = corners.some((corner) => jointDistance(posture, corner) <= radii[0]);
-        assert.ok(isInCorner || distanceToPolyline(posture, corners) < 1e-5);
-      }
-      const stopping = timeCorners(arm.chain, corners, radii.fill(0), scales);
-      if (i % 3 > 0) assert.ok(trajectory.duration < stopping.duration);
-      assert.ok(
-        trajectory.knots.slice(1, -1).every((time) => Math.hypot(...trajectory.at(time).velocities) > 0),
-      );
-    }
-  });
+/** A sequence of joint moves, with a blend for each corner after the first. */
+function blended([from, ...corners], blends) {
+  return trajectoryOf(
+    arm.planSequence(
+      from,
+      corners.map((to, k) => ({ to, blend: blends[k] })),
+    ),
+  );
+}
 
-  it('copes with repeated postures, a reversal and no motion', () => {
-    const [a, b] = randomCorners(new Random(2), 2);
-    const trajectory = timeCorners(arm.chain, [a, a, b, b, a], [1, 1, 0.3, 0.3, 1], FULL);
-    assertWithinLimits(arm.joints, sample(trajectory, 0.005), 0.005);
-    assert.deepEqual(endOf(trajectory), a);
-    assert.deepEqual(timeCorners(arm.chain, [a, a], [0, 0], FULL).knots, [0]);
+/** As a detour is made: each move is taken over by the next after a share of its time. */
+function takenOver([from, first, ...corners], shares) {
+  const parts = [trajectoryOf(arm.planMove(from, first))];
+  corners.forEach((corner, k) => {
+    const move = parts.pop();
+    const time = Math.min(wholeDuration(shares[k] * move.duration), move.duration);
+    parts.push(partOf(move, 0, time), trajectoryOf(arm.planMove(move.at(time), corner)));
   });
-});
+  return concatenate(parts);
+}
 
 describe('QuinticSpline.boundAcceleration', () => {
   it('bounds the acceleration in each span, closely', () => {
     const random = new Random(3);
     const corners = randomCorners(random, 4);
-    const moves = [
-      timeCorners(arm.chain, corners, [0, 0.3, 0.3, 0], FULL),
-      trajectoryOf(arm.planMove(Q_A, corners[0])),
-    ];
+    const moves = [blended(corners, [0.1, 0.1]), trajectoryOf(arm.planMove(Q_A, corners[0]))];
     for (const trajectory of moves) {
       const spline = QuinticSpline.through(trajectory);
       trajectory.knots.slice(1).forEach((end, span) => {
@@ -125,9 +111,24 @@ describe('stopAlong', () => {
 
   it('stays on a path with corners', () => {
     const random = new Random(4);
-    for (let i = 0; i < 20; i++) {
-      const trajectory = timeCorners(arm.chain, randomCorners(random, 5), [0, 0.5, 0.1, i % 2, 0], FULL);
-      assert.ok(assertStops(trajectory, random.between(0, trajectory.duration)) < 4);
+    for (let i = 0; i < 40; i++) {
+      const corners = randomCorners(random, 5);
+      const trajectory =
+        i < 20 ? blended(corners, [0.2, 0.03, i % 2]) : takenOver(corners, [0.5, 0.9, i % 2 ? 1 : 0.7]);
+      const ratio = assertStops(trajectory, random.between(0, trajectory.duration));
+      assert.ok(ratio < (i < 20 ? 4 : 5), `${ratio} times as long`);
+    }
+  });
+
+  it('brakes at once from full speed', () => {
+    const random = new Random(6);
+    const scales = { velocityScale: 0.1, accelerationScale: 1 };
+    for (let i = 0; i < 40; i++) {
+      const [from, corner, to] = randomCorners(random, 3);
+      const start = trajectoryOf(arm.planMove(from, corner, scales)).at(i % 2);
+      const move = trajectoryOf(arm.planMove(start, to, scales));
+      const ratio = assertStops(move, random.between(0.3, 0.7) * move.duration, scales);
+      assert.ok(ratio < 1.1, `${ratio} times as long`);
     }
   });
 
@@ -143,12 +144,13 @@ describe('stopAlong', () => {
 describe('resumeAlong', () => {
   it('goes on from a stop along the same path to its end, within the limits and soon', () => {
     const random = new Random(5);
-    for (let i = 0; i < 20; i++) {
+    for (let i = 0; i < 30; i++) {
       const corners = randomCorners(random, 4);
-      const whole =
-        i % 2
-          ? timeCorners(arm.chain, corners, [0, 0.4, 0, 0], FULL)
-          : trajectoryOf(arm.planMove(Q_A, corners[3]));
+      const whole = [
+        () => trajectoryOf(arm.planMove(Q_A, corners[3])),
+        () => blended(corners, [0.15, 0]),
+        () => takenOver(corners, [0.6, 0.9]),
+      ][i % 3]();
       const braked = random.between(0, whole.duration);
       const rest = endOf(stopAlong(arm.chain, whole, braked, FULL));
       const time = timeOfPassing(whole, rest, braked, whole.duration);

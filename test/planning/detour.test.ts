@@ -134,6 +134,22 @@ describe('planMove with a scene', () => {
     );
   });
 
+  it('leaves a narrow hole along its length, and enters another', () => {
+    const { arm, scene } = gantry();
+    // Two square holes, 0.4 m deep, each with 1 cm of play round the head.
+    for (const x of [-1, 1]) {
+      for (const side of [-0.16, 0.16]) {
+        scene.add({ id: `x ${x} ${side}`, type: 'box', size: [0.1, 0.42, 0.4], position: [x + side, 0, 0] });
+        scene.add({ id: `y ${x} ${side}`, type: 'box', size: [0.42, 0.1, 0.4], position: [x, side, 0] });
+      }
+    }
+    scene.add({ id: 'floor', type: 'plane', position: [0, 0, -0.11] });
+    assert.deepEqual(
+      endOf(assertGood(arm, scene, arm.planMove([-1, 0, 0], [1, 0, 0], { scene }))),
+      [1, 0, 0],
+    );
+  });
+
   it('gives only free moves on generated arms among thin walls and rods', () => {
     const random = new Random(5);
     let detours = 0;

@@ -48,6 +48,14 @@ export class Mover {
     return MoveTrajectory.from(this.motions, overruns);
   }
 
+  /** As `move`, but undefined where a joint would have to exceed the scales or pass a position limit. */
+  moveWithin(from: State, targets: ArrayLike<number>, scales: Required<Scales>): MoveTrajectory | undefined {
+    const move = this.move(from, targets, scales);
+    const isWithin =
+      move.overruns.length === 0 && this.motions.every(({ chosen, scaled }) => chosen.keepsTo(scaled));
+    return isWithin ? move : undefined;
+  }
+
   /** The quickest stop. Joints that could stop sooner keep time where they can, so the arm stays near its path. */
   stop(from: State, scales: Required<Scales>): MoveTrajectory {
     let overruns: Overrun[];

@@ -55,10 +55,12 @@ export function findPath<Goal extends PathGoal>(
 ): FoundPath<Goal> | Attempt {
   const { start, goals, margins, mostSteps, shouldStop } = request;
   const ranges = searchRanges(chain, request);
+  const costs = Metric.ofTime(chain);
   const search = new RrtConnect(
     start,
     new FreeSpace(scene.prover, margins),
     Metric.ofSweep(chain),
+    costs,
     ranges,
     new Random(),
   );
@@ -81,7 +83,7 @@ export function findPath<Goal extends PathGoal>(
     const end = path[path.length - 1];
     const reached = goals.findIndex(({ joints }) => joints === end);
     const space = spaces[reached];
-    return { path: shorten(path, space, Metric.ofTime(chain)), goal: goals[reached], space };
+    return { path: shorten(path, space, costs), goal: goals[reached], space };
   }
   return { steps, goals: spaces.length, sizes: search.sizes };
 }

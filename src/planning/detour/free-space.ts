@@ -1,6 +1,8 @@
-import { Segment, type Curve } from '../../collision/curve.js';
+import { Segment, SplineCurve } from '../../collision/curve.js';
 import type { Margins } from '../../collision/margins.js';
-import type { MotionProver } from '../../collision/motion-prover.js';
+import type { Collision, MotionProver } from '../../collision/motion-prover.js';
+import { QuinticSpline } from '../../math/quintic-spline.js';
+import type { Trajectory } from '../../motion/trajectory.js';
 
 /** Joint values. A plain array, as it is several times quicker to make than a typed one. */
 export type Posture = readonly number[];
@@ -23,10 +25,17 @@ export class FreeSpace {
 
   /** Whether the straight line in joint space is free. Its ends must be. */
   connects(from: Posture, to: Posture): boolean {
-    return this.follows(new Segment(from, to), 0, 1);
+    return this.blockedAt(from, to) === undefined;
   }
 
-  follows(curve: Curve, from: number, to: number): boolean {
-    return !this.prover.prove(curve, from, to, this.margins);
+  /** A fraction of that line at which it is not free. The proof works from `from`, so it is quickest from the tighter end. */
+  blockedAt(from: Posture, to: Posture): number | undefined {
+    return this.prover.prove(new Segment(from, to), 0, 1, this.margins)?.time;
+  }
+
+  /** Any place where a trajectory is not free. */
+  findCollision(trajectory: Trajectory): Collision | undefined {
+    const curve = new SplineCurve(QuinticSpline.through(trajectory));
+    return this.prover.prove(curve, 0, trajectory.duration, this.margins);
   }
 }

@@ -37,11 +37,16 @@ export class Metric {
     return Math.sqrt(square);
   }
 
-  /** The largest of the joints' own distances. */
-  longest(a: Posture, b: Posture): number {
+  /** What a straight line costs. Its slowest joint sets its duration. The others count too, or they would wander. */
+  cost(a: Posture, b: Posture): number {
     const { weights } = this;
     let most = 0;
-    for (let i = 0; i < weights.length; i++) most = Math.max(most, Math.abs(a[i] - b[i]) * weights[i]);
-    return most;
+    let square = 0;
+    for (let i = 0; i < weights.length; i++) {
+      const part = Math.abs(a[i] - b[i]) * weights[i];
+      if (part > most) most = part;
+      square += part * part;
+    }
+    return most + Math.sqrt(square);
   }
 }

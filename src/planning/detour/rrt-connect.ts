@@ -1,6 +1,7 @@
 // RRT-Connect (Kuffner and LaValle). One tree grows from the start and one from the goals. In each step the smaller takes
-// a stride towards a random posture, and the other then heads straight for the new node. A node whose stride was blocked
-// lies by an obstacle, and from then on answers only samples that are near it (a dynamic domain, after Yershova).
+// a stride towards a random posture, and the new node is tried in a straight line to the other tree. The first strides
+// lean towards the other end, since the way round is seldom far from the direct one. A node that is often blocked lies
+// in a tight place, and takes shorter strides.
 import type { Random } from '../../math/random.js';
 import type { JointRanges } from '../../motion/limits.js';
 import { between, type FreeSpace, type Posture } from './free-space.js';
@@ -10,21 +11,31 @@ import { Tree, wayBack, type TreeNode } from './tree.js';
 // Distances are in arm's lengths. All are tuned on MotionBenchMaker's scenes.
 const STRIDE = 0.7;
 /** This share of the samples is drawn round a node, at most this far off in each joint. That leads out of tight places. */
-const NEARBY_SHARE = 0.8;
+const NEARBY_SHARE = 0.85;
 const NEARBY = 1.4;
-/** A blocked node's domain starts at the first, and each further block shrinks it by the factor, down to the least. */
-const FIRST_DOMAIN = 3;
-const DOMAIN_SHRINK = 0.999;
-const LEAST_DOMAIN = 0.75;
+/** Such a sample is at first the best of this many, after so many steps of half as many, and in the end of one. */
+const FIRST_DRAWS = 10;
+const HALVING_STEPS = 15;
+/** A stride is scaled by a random fraction, to a power that rises by 1 with this many blocks, up to the highest. */
+const BLOCKS_PER_POWER = 150;
+const HIGHEST_POWER = 2;
+/** Where the line from a new node is blocked this far from the other tree, its own tree is the one that is hemmed in. */
+const FAR_FROM_OTHER = 2 * STRIDE;
 
 export class RrtConnect {
   private readonly fromStart: Tree;
   private readonly fromGoals: Tree;
+  private steps = 0;
+  /** How many nodes more than the start's tree the goals' may have, and still be the one to grow. */
+  private lead = 0;
 
   constructor(
     private readonly start: Posture,
     space: FreeSpace,
+    /** Of sweep, for distances. */
     private readonly metric: Metric,
+    /** Of time, for costs. */
+    private readonly costs: Metric,
     /** Where samples are drawn. */
     private readonly ranges: JointRanges,
     private readonly random: Random,
@@ -42,55 +53,57 @@ export class RrtConnect {
   /** Gives the straight path to the goal, if that is free. */
   addGoal(goal: Posture, space: FreeSpace): Posture[] | undefined {
     this.fromGoals.add(goal, undefined, space);
-    return space.connects(this.start, goal) ? [this.start, goal] : undefined;
+    return space.connects(goal, this.start) ? [this.start, goal] : undefined;
   }
 
   /** Gives a path from the start to a goal, once the trees meet. There must be a goal. */
   step(): Posture[] | undefined {
     const { fromStart, fromGoals } = this;
-    const growsGoals = fromGoals.size <= fromStart.size;
-    const added = this.extend(growsGoals ? fromGoals : fromStart);
-    const reached = added && this.approach(growsGoals ? fromStart : fromGoals, added.posture);
-    if (!reached) return undefined;
-    const [ofStart, ofGoal] = growsGoals ? [reached, added] : [added, reached];
-    if (!ofGoal.space.connects(reached.posture, added.posture)) return undefined;
-    return [...wayBack(ofStart).reverse(), ...wayBack(ofGoal)];
+    this.steps++;
+    const growsGoals = fromGoals.size <= fromStart.size + this.lead;
+    const [tree, other] = growsGoals ? [fromGoals, fromStart] : [fromStart, fromGoals];
+    const added = this.extend(tree, other.root);
+    if (!added) return undefined;
+    const near = other.nearest(added.posture);
+    const [ofStart, ofGoal] = growsGoals ? [near, added] : [added, near];
+    const blocked = ofGoal.space.blockedAt(added.posture, near.posture);
+    if (blocked === undefined) return [...wayBack(ofStart).reverse(), ...wayBack(ofGoal)];
+    if ((1 - blocked) * this.metric.distance(near.posture, added.posture) > FAR_FROM_OTHER)
+      this.lead += growsGoals ? 1 : -1;
+    return undefined;
   }
 
-  private extend(tree: Tree): TreeNode | undefined {
-    const sample = this.sample(tree);
+  private extend(tree: Tree, end: Posture): TreeNode | undefined {
+    const sample = this.sample(tree, end);
     const near = tree.nearest(sample);
-    const distance = this.metric.distance(near.posture, sample);
-    if (distance === 0 || distance > near.domain) return undefined;
-    const added = grow(tree, near, between(near.posture, sample, Math.min(1, STRIDE / distance)));
-    if (!added) near.domain = Math.max(LEAST_DOMAIN, Math.min(FIRST_DOMAIN, near.domain * DOMAIN_SHRINK));
-    return added;
+    const { posture, space } = near;
+    const distance = this.metric.distance(posture, sample);
+    if (distance === 0) return undefined;
+    const stride = STRIDE * this.random.next() ** Math.min(near.blocks / BLOCKS_PER_POWER, HIGHEST_POWER);
+    const next = between(posture, sample, Math.min(1, stride / distance));
+    if (space.contains(next) && space.connects(posture, next)) return tree.add(next, near, space);
+    near.blocks++;
+    return undefined;
   }
 
-  private sample(tree: Tree): Posture {
-    const { random, metric } = this;
+  private sample(tree: Tree, end: Posture): Posture {
+    const { random, metric, costs } = this;
     const { lower, upper } = this.ranges;
-    const anywhere = lower.map((least, i) => random.between(least, upper[i]));
-    if (random.next() >= NEARBY_SHARE) return anywhere;
+    let best = lower.map((least, i) => random.between(least, upper[i]));
+    if (random.next() >= NEARBY_SHARE) return best;
     // The node nearest a random posture is likely to be on the tree's edge.
-    return tree.nearest(anywhere).posture.map((value, i) => {
-      const moved = value + random.between(-NEARBY, NEARBY) / metric.weights[i];
-      return Math.min(Math.max(moved, lower[i]), upper[i]);
-    });
+    const { posture } = tree.nearest(best);
+    let leastCost = Infinity;
+    for (let draws = (FIRST_DRAWS * HALVING_STEPS) / (HALVING_STEPS + this.steps); draws > 0; draws--) {
+      const drawn = posture.slice();
+      for (let i = 0; i < drawn.length; i++) {
+        const moved = drawn[i] + random.between(-NEARBY, NEARBY) / metric.weights[i];
+        drawn[i] = Math.min(Math.max(moved, lower[i]), upper[i]);
+      }
+      const next = between(posture, drawn, Math.min(1, STRIDE / metric.distance(posture, drawn)));
+      const cost = costs.cost(posture, next) + costs.cost(next, end);
+      if (cost < leastCost) [leastCost, best] = [cost, drawn];
+    }
+    return best;
   }
-
-  /** Grows a tree straight towards `target`, and gives the node that is within a stride of it, unless it is blocked first. */
-  private approach(tree: Tree, target: Posture): TreeNode | undefined {
-    let node: TreeNode | undefined = tree.nearest(target);
-    const from = node.posture;
-    const strides = Math.ceil(this.metric.distance(from, target) / STRIDE);
-    for (let k = 1; node && k < strides; k++) node = grow(tree, node, between(from, target, k / strides));
-    return node;
-  }
-}
-
-function grow(tree: Tree, parent: TreeNode, posture: Posture): TreeNode | undefined {
-  const { space } = parent;
-  const isFree = space.contains(posture) && space.connects(parent.posture, posture);
-  return isFree ? tree.add(posture, parent, space) : undefined;
 }

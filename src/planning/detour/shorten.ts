@@ -7,19 +7,17 @@ import type { Metric } from './metric.js';
 // All are tuned on MotionBenchMaker's scenes, for the time that they cost against the duration that they save.
 const MOST_ROUNDS = 3;
 /** A change is tried only if it would save this share of the path's cost. */
-const LEAST_GAIN = 0.02;
+const LEAST_GAIN = 0.015;
 /** The same for cutting a corner, which makes two, and for a whole round. */
 const LEAST_CUT = 0.04;
 /** A path that costs at most this multiple of the straight line is left as it is. */
 const GOOD_ENOUGH = 1.1;
-/** The shares of the way that a corner tries to go towards the straight line, and that a cut takes of each side. */
-const PULLS = [1, 0.5];
-const CUTS = [0.45, 0.22];
+/** The share of each side that a cut takes. */
+const CUT = 0.35;
 
 /** `metric` is of time. The ends of `found` must not be joined by a free line. */
 export function shorten(found: readonly Posture[], space: FreeSpace, metric: Metric): Posture[] {
-  // The slowest joint sets a segment's duration. The others count too, or they would wander.
-  const cost = (a: Posture, b: Posture): number => metric.longest(a, b) + metric.distance(a, b);
+  const cost = (a: Posture, b: Posture): number => metric.cost(a, b);
   const costOf = (path: readonly Posture[]): number =>
     path.reduce((sum, posture, k) => (k > 0 ? sum + cost(path[k - 1], posture) : 0), 0);
 
@@ -28,25 +26,18 @@ export function shorten(found: readonly Posture[], space: FreeSpace, metric: Met
     const straight = between(before, after, cost(before, corner) / via(corner));
     const excursions = corner.map((value, i) => Math.abs(value - straight[i]) * metric.weights[i]);
     for (const joint of corner.map((_, i) => i).sort((i, j) => excursions[j] - excursions[i])) {
-      for (const share of PULLS) {
-        const moved = corner.with(joint, corner[joint] + share * (straight[joint] - corner[joint]));
-        if (via(corner) - via(moved) < leastGain) break;
-        if (!(space.contains(moved) && space.connects(after, moved) && space.connects(before, moved)))
-          continue;
+      const moved = corner.with(joint, straight[joint]);
+      if (via(corner) - via(moved) < leastGain) continue;
+      if (space.contains(moved) && space.connects(after, moved) && space.connects(before, moved))
         corner = moved;
-        break;
-      }
     }
     return corner;
   }
 
   function cut(before: Posture, corner: Posture, after: Posture, leastGain: number): Posture[] {
-    for (const share of CUTS) {
-      const [from, to] = [between(corner, before, share), between(corner, after, share)];
-      if (cost(from, corner) + cost(corner, to) - cost(from, to) < leastGain) break;
-      if (space.connects(from, to)) return [from, to];
-    }
-    return [corner];
+    const [from, to] = [between(corner, before, CUT), between(corner, after, CUT)];
+    const gain = cost(from, corner) + cost(corner, to) - cost(from, to);
+    return gain >= leastGain && space.connects(from, to) ? [from, to] : [corner];
   }
 
   let path = skipCorners(found, space);
@@ -55,7 +46,7 @@ export function shorten(found: readonly Posture[], space: FreeSpace, metric: Met
     if (total <= GOOD_ENOUGH * cost(path[0], path[path.length - 1])) return path;
     for (let k = 1; k < path.length - 1; k++)
       path[k] = pull(path[k - 1], path[k], path[k + 1], LEAST_GAIN * total);
-    path = skipCorners(path, space);
+    if (round > 1 || costOf(path) < total) path = skipCorners(path, space);
     if (round === MOST_ROUNDS) return path;
     path = path.flatMap((corner, k, all) =>
       k > 0 && k < all.length - 1 ? cut(all[k - 1], corner, all[k + 1], LEAST_CUT * total) : [corner],

@@ -7,8 +7,8 @@ export interface TreeNode {
   readonly parent: TreeNode | undefined;
   /** What lines from here must keep to. Each goal has its own, since a goal may lie within the clearance. */
   readonly space: FreeSpace;
-  /** Samples further away than this are passed over. */
-  domain: number;
+  /** How many strides from here have been blocked. */
+  blocks: number;
   /** Its children in the k-d tree, which splits on each joint in turn. */
   below: TreeNode | undefined;
   above: TreeNode | undefined;
@@ -24,13 +24,18 @@ export class Tree {
   constructor(private readonly metric: Metric) {}
 
   add(posture: Posture, parent: TreeNode | undefined, space: FreeSpace): TreeNode {
-    const node = { posture, parent, space, domain: Infinity, below: undefined, above: undefined };
+    const node = { posture, parent, space, blocks: 0, below: undefined, above: undefined };
     this.size++;
     this.top ??= node;
     for (let at = this.top, joint = 0; at !== node; joint = (joint + 1) % posture.length) {
       at = posture[joint] < at.posture[joint] ? (at.below ??= node) : (at.above ??= node);
     }
     return node;
+  }
+
+  /** The first posture. The tree must not be empty. */
+  get root(): Posture {
+    return (this.top as TreeNode).posture;
   }
 
   /** The tree must not be empty. */

@@ -1,7 +1,6 @@
 // A run is the steps between two stops. This file decides how much of each step its blends take, and joins the legs.
 import type { Kinematics } from '../../model/kinematics.js';
 import { jointDistance, PathSample } from '../../motion/path/joint-path.js';
-import { fitRadii } from '../../motion/path/round-corners.js';
 import type { Leg } from '../../motion/timing/time-legs.js';
 import type { Blender } from './blender.js';
 import type { RoutedStep } from './router.js';
@@ -120,7 +119,8 @@ function share(start: Corner | undefined, end: Corner | undefined) {
   const path = (start?.after ?? end?.before) as StepPath;
   const { length } = path;
   const wanted = [start?.cuts[1] ?? 0, end?.cuts[0] ?? 0];
-  const [, ...cuts] = fitRadii([0, ...wanted, 0], [Infinity, length, Infinity]);
+  // Each may have half of the step, and whatever the other leaves.
+  const cuts = wanted.map((cut, k) => Math.min(cut, Math.max(length / 2, length - wanted[1 - k])));
   [start, end].forEach((corner, k) => {
     if (corner && cuts[k] < (1 - NO_GAP) * wanted[k]) corner.shortfall ??= 'overlap';
   });
