@@ -1,12 +1,13 @@
 // The parts that one joint carries, such as those of a gripper, move as one. So they are tried against another part
 // together first, by one sphere round them all.
-import { product, type Frame } from '../math/frame.js';
 import { groupBy } from '../math/group.js';
 import type { Box } from './geometry/box.js';
-import { Hull } from './geometry/hull.js';
 import { Point } from './geometry/point.js';
-import { View, type Pair } from './pairs.js';
+import { View, type Pair, type Sphere } from './pairs.js';
 import type { Skeleton } from './skeleton.js';
+
+/** After this many, a sphere is within a few percent of the smallest. */
+const CENTRING_STEPS = 30;
 
 /** A linked list of pairs that have the same fixed part, and whose other parts move as one. */
 export interface Bundle {
@@ -56,13 +57,32 @@ function viewOfAll(skeleton: Skeleton, views: readonly View[]): View {
   if (views.length === 1) return views[0];
   const [{ ownBody, body }] = views;
   const carrier = skeleton.carriers[ownBody];
-  const spheres = views.map((view) => {
-    const carrierFromBody: Frame = product(
-      ...skeleton.way(carrier, view.ownBody).map(({ bone }) => bone.origin),
-    );
-    const { x, y, z } = new Point().place(carrierFromBody, view.sphere.centre);
-    carrierFromBody.set([x, y, z], 9);
-    return Hull.ofPrimitive({ type: 'sphere', radius: view.sphere.radius }, carrierFromBody);
+  const spheres = views.map(({ sphere, ownBody }) => {
+    const centre = new Point().set(sphere.centre.x, sphere.centre.y, sphere.centre.z);
+    for (const { bone } of skeleton.way(ownBody, carrier)) centre.place(bone.origin, centre);
+    return { centre, radius: sphere.radius };
   });
-  return new View(skeleton, Hull.ofParts(spheres), carrier, body);
+  return new View(skeleton, sphereAround(spheres), carrier, body);
+}
+
+/** Nearly the smallest, by Bădoiu and Clarkson's ever shorter steps towards the furthest point. */
+function sphereAround(spheres: readonly Sphere[]): Sphere {
+  const centre = new Point().set(spheres[0].centre.x, spheres[0].centre.y, spheres[0].centre.z);
+  for (let step = 1; ; step++) {
+    let [furthest, radius] = [spheres[0], 0];
+    for (const sphere of spheres) {
+      const { x, y, z } = sphere.centre;
+      const reach =
+        Math.sqrt((x - centre.x) ** 2 + (y - centre.y) ** 2 + (z - centre.z) ** 2) + sphere.radius;
+      if (reach > radius) [furthest, radius] = [sphere, reach];
+    }
+    if (step === CENTRING_STEPS || radius === furthest.radius) return { centre, radius };
+    const share = radius / (radius - furthest.radius) / (step + 1);
+    const { x, y, z } = furthest.centre;
+    centre.set(
+      centre.x + share * (x - centre.x),
+      centre.y + share * (y - centre.y),
+      centre.z + share * (z - centre.z),
+    );
+  }
 }

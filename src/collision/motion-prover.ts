@@ -198,8 +198,7 @@ export class MotionProver {
           : view.sphere.radius + Math.sqrt(x * x + y * y + z * z) + this.sag + clearance + TOUCHING;
       }
       if (isBeyond(bundle.box, centre, reach)) continue;
-      if (this.sag < MOST_SAG)
-        while (bundle && this.staysApart(bundle.pair, start, end)) bundle = bundle.rest;
+      while (bundle && this.staysApart(bundle.pair, start, end)) bundle = bundle.rest;
       if (bundle) stack[top++] = bundle;
     }
     return top;
@@ -229,9 +228,11 @@ export class MotionProver {
     return undefined;
   }
 
-  /** Whether the pair is proved free between two postures, with the last `sag`. */
-  private staysApart({ index, fixed, moving, view }: Pair, start: Placement, end: Placement): boolean {
+  /** Whether the pair is proved free between two postures, with the last `strays` and `sag`. */
+  private staysApart({ index, fixed, moving, view, cells }: Pair, start: Placement, end: Placement): boolean {
     const { proximity } = this;
+    if (cells?.cover(view, start.q, end.q, this.strays)) return true;
+    if (!(this.sag < MOST_SAG)) return false;
     if (!this.placed?.hasFrameOf(view))
       proximity.place(this.frameOf(view, start, 0), this.frameOf(view, end, 1));
     this.placed = view;
@@ -240,8 +241,9 @@ export class MotionProver {
     return proximity.areApart(fixed.hull, moving.hull);
   }
 
-  private isApart({ index, fixed, moving, view }: Pair, placement: Placement): boolean {
+  private isApart({ index, fixed, moving, view, cells }: Pair, placement: Placement): boolean {
     const { proximity } = this;
+    if (cells?.cover(view, placement.q, placement.q)) return true;
     if (!this.placed?.hasFrameOf(view)) proximity.place(this.frameOf(view, placement, 0));
     this.placed = view;
     proximity.margin = this.margins.distances[index] + RESOLUTION;

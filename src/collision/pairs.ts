@@ -1,5 +1,6 @@
 // The pairs of solids that are checked, and how far the joints between two solids can move one against the other.
 import { composeFrames, identityFrame, invertFrame, type Frame } from '../math/frame.js';
+import { FreeCells } from './free-cells.js';
 import { isBeyond, type Box } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import type { Solid } from './geometry/solid.js';
@@ -31,6 +32,8 @@ export interface Pair {
   readonly view: View;
   readonly isWithObstacle: boolean;
   readonly names: Contact;
+  /** Where two joints alone move one part of the robot against another. */
+  readonly cells: FreeCells | undefined;
 }
 
 export const namesOf = ({ names }: Pair): NamePair => [names.a, names.b];
@@ -55,6 +58,7 @@ export interface Sphere {
 export class View {
   /** From the part towards the body. */
   readonly levers: readonly Lever[];
+  readonly hasHeldJoints: boolean;
   /** A sphere that holds the part in every posture. */
   private readonly range: Sphere;
 
@@ -69,7 +73,8 @@ export class View {
     const centre = new Point().set(sphere.centre.x, sphere.centre.y, sphere.centre.z);
     let { radius } = sphere;
     const levers: Lever[] = [];
-    for (const { bone, rises } of skeleton.way(ownBody, body)) {
+    const way = skeleton.way(ownBody, body);
+    for (const { bone, rises } of way) {
       if (!rises) centre.placeBack(bone.origin, centre);
       if (bone.driver >= 0) {
         if (!bone.slides) {
@@ -81,6 +86,7 @@ export class View {
       if (rises) centre.place(bone.origin, centre);
     }
     this.levers = levers;
+    this.hasHeldJoints = way.length > levers.length;
     this.range = { centre, radius: levers.some(({ bone }) => bone.slides) ? Infinity : radius };
   }
 
@@ -136,7 +142,16 @@ export function findPairs(
       views.set(a.body, view);
       const isWithObstacle = a.kind === 'obstacle';
       const names = isWithObstacle ? { a: b.name, b: a.name } : { a: a.name, b: b.name };
-      pairs.push({ index: pairs.length, fixed: a.solid, moving: b.solid, view, isWithObstacle, names });
+      const cells = isWithObstacle ? undefined : FreeCells.between(a.solid, b.solid, view);
+      pairs.push({
+        index: pairs.length,
+        fixed: a.solid,
+        moving: b.solid,
+        view,
+        isWithObstacle,
+        names,
+        cells,
+      });
     }
   }
   return pairs;

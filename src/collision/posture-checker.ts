@@ -4,6 +4,7 @@ import { bundle, type Bundle } from './bundles.js';
 import { isBeyond } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import { Proximity, TOUCHING } from './geometry/proximity.js';
+import { CELL_GAP } from './free-cells.js';
 import { findExits } from './exits.js';
 import type { Contact, Lever, Pair, View } from './pairs.js';
 import type { Placement, Skeleton } from './skeleton.js';
@@ -75,7 +76,9 @@ export class PostureChecker {
     return bundles;
   }
 
-  touches({ fixed, moving, view }: Pair, within = TOUCHING): boolean {
+  touches({ fixed, moving, view, cells }: Pair, within = TOUCHING): boolean {
+    const { q } = this.placement;
+    if (within <= CELL_GAP && cells?.cover(view, q, q)) return false;
     this.proximity.margin = within;
     return this.proximity.touches(fixed, moving, view.frame(this.placement, this.buffer));
   }

@@ -1,14 +1,6 @@
 // The robot as rigid bodies, in a tree that grows from the chain's base. Links that are fixed to each other are one body,
 // and each body's frame is turned at load time so that its joint acts along z.
-import {
-  composeFrames,
-  frameAlong,
-  frameFromPose,
-  identityFrame,
-  inverse,
-  product,
-  type Frame,
-} from '../math/frame.js';
+import { frameAlong, frameFromPose, identityFrame, inverse, product, type Frame } from '../math/frame.js';
 import type { Pose } from '../math/pose.js';
 import { noTurn } from '../math/trig.js';
 import type { JointValues, Robot, RobotJoint } from '../model/robot.js';
@@ -110,12 +102,9 @@ export class Skeleton {
     this.size = drivers.length;
     this.bones = bodies.map(({ parent, origin, slides, leader, multiplier, offset }, index) => {
       const driver = parent < 0 ? -1 : drivers.indexOf(leader);
-      const bone = { index, parent, origin: origin.slice(), slides, driver, multiplier, offset };
-      if (driver < 0) {
-        turn.radians = multiplier * (held(leader) ?? 0) + offset;
-        moveJoint(bone.origin, slides);
-      }
-      return bone;
+      const placed =
+        driver < 0 ? frameOfJoint({ origin, slides }, multiplier * (held(leader) ?? 0) + offset) : origin;
+      return { index, parent, origin: placed, slides, driver, multiplier, offset };
     });
     const carriers: number[] = [];
     for (const { index, parent, driver } of this.bones)
@@ -142,10 +131,11 @@ export class Skeleton {
     const { moving } = this;
     for (let i = 0; i < moving.length; i++) {
       const bone = moving[i];
-      const frame = composeFrames(frames[bone.index], frames[bone.parent], bone.origin);
-      if (bone.driver < 0) continue;
-      turn.radians = bone.multiplier * q[bone.driver] + bone.offset;
-      moveJoint(frame, bone.slides);
+      const value = bone.driver < 0 ? 0 : bone.multiplier * q[bone.driver] + bone.offset;
+      turn.radians = bone.slides ? 0 : value;
+      turn.findCosSin();
+      placeBody(frames[bone.index], frames[bone.parent], bone.origin);
+      if (bone.slides) slide(frames[bone.index], value);
     }
   }
 
@@ -160,18 +150,34 @@ export class Skeleton {
   }
 }
 
-/** Slides a frame along its z, or turns it about that, by `turn.radians`. */
-function moveJoint(frame: Frame, slides: boolean): void {
-  if (slides) {
-    for (let i = 0; i < 3; i++) frame[9 + i] += turn.radians * frame[6 + i];
-    return;
-  }
+/** parentFromBody at one value of the joint, as a new frame. */
+export function frameOfJoint({ origin, slides }: Pick<Body, 'origin' | 'slides'>, value: number): Frame {
+  const frame = identityFrame();
+  turn.radians = slides ? 0 : value;
   turn.findCosSin();
+  placeBody(frame, identityFrame(), origin);
+  if (slides) slide(frame, value);
+  return frame;
+}
+
+/** Writes parent · origin, turned about its z by `turn`, to `out`. */
+function placeBody(out: Frame, parent: Frame, origin: Frame): void {
   const { cos, sin } = turn;
+  // prettier-ignore
+  const xx = cos * origin[0] + sin * origin[3], yx = cos * origin[3] - sin * origin[0], zx = origin[6], ox = origin[9],
+        xy = cos * origin[1] + sin * origin[4], yy = cos * origin[4] - sin * origin[1], zy = origin[7], oy = origin[10],
+        xz = cos * origin[2] + sin * origin[5], yz = cos * origin[5] - sin * origin[2], zz = origin[8], oz = origin[11];
   for (let i = 0; i < 3; i++) {
-    const x = frame[i];
-    const y = frame[3 + i];
-    frame[i] = cos * x + sin * y;
-    frame[3 + i] = cos * y - sin * x;
+    const x = parent[i];
+    const y = parent[3 + i];
+    const z = parent[6 + i];
+    out[i] = x * xx + y * xy + z * xz;
+    out[3 + i] = x * yx + y * yy + z * yz;
+    out[6 + i] = x * zx + y * zy + z * zz;
+    out[9 + i] = x * ox + y * oy + z * oz + parent[9 + i];
   }
+}
+
+function slide(frame: Frame, travel: number): void {
+  for (let i = 0; i < 3; i++) frame[9 + i] += travel * frame[6 + i];
 }

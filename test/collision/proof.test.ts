@@ -1,15 +1,16 @@
 import assert from 'node:assert/strict';
 import { Scene } from '../../src/collision/scene.js';
 import { createScene } from '../../src/index.js';
-import { compose } from '../../src/math/pose.js';
+import { compose, invert } from '../../src/math/pose.js';
 import { fromRpy } from '../../src/math/quat.js';
 import { Random } from '../../src/math/random.js';
+import { linkPoses } from '../../src/model/tree.js';
 import { concatenate } from '../../src/motion/concatenate.js';
 import { planarArm, trajectoryOf } from '../motion/support.js';
 import { poseOf } from '../support/generated-arms.js';
 import { randomPosture } from '../support/postures.js';
 import { refusal } from '../support/robot-text.js';
-import { gantry, randomCell, timesWhere } from './support.js';
+import { gantry, joint, link, robotOf, randomCell, timesWhere } from './support.js';
 
 const SAMPLES = 500;
 
@@ -78,6 +79,46 @@ describe('proving a motion free', () => {
         scene.add({ id: 'speck', ...speck, position });
         assert.ok(scene.checkTrajectory(trajectory).time <= time + 1e-3, `missed at ${time} s`);
       }
+    }
+  });
+
+  it('finds two specks that meet across two joints, at any winding and on either branch', () => {
+    const random = new Random(4);
+    const triple = (bound) => [0, 0, 0].map(() => random.between(-bound, bound));
+    const hinge = (name, parent, child, more = '') =>
+      joint(name, 'revolute', parent, child, {
+        xyz: triple(0.3).join(' '),
+        rpy: triple(3).join(' '),
+        range: [-20, 20],
+        more,
+      });
+    const speck = (link, position) => ({
+      link,
+      origin: { position, orientation: [0, 0, 0, 1] },
+      shape: { type: 'sphere', radius: 1e-5 },
+    });
+    for (let i = 0; i < 150; i++) {
+      const arm = robotOf(
+        [
+          ...['base', 'upper', 'lower', 'side'].map((name) => link(name)),
+          hinge('first', 'base', 'upper'),
+          hinge('second', 'upper', 'lower'),
+          hinge('mimic', 'base', 'side', '<mimic joint="second" multiplier="-1.5" offset="0.3"/>'),
+        ],
+        { base: 'base', tip: 'lower' },
+      );
+      const { robot, chain } = arm.description;
+      const q = triple(19).slice(1);
+      const values = { first: q[0], second: q[1], mimic: 0.3 - 1.5 * q[1] };
+      const poses = linkPoses(robot, 'base', (name) => values[name]);
+      const [a, b] = i % 2 ? ['base', 'lower'] : ['side', 'upper'];
+      const meeting = { position: triple(0.5), orientation: [0, 0, 0, 1] };
+      const shapes = [a, b].map((name) => speck(name, compose(invert(poses.get(name)), meeting).position));
+      const scene = new Scene({ robot, chain, shapes });
+      const way = triple(1);
+      const [from, to] = [-0.4, 0.6].map((share) => q.map((value, k) => value + share * way[k]));
+      assert.ok(scene.check(from).free && !scene.check(q).free);
+      assert.ok(!scene.checkTrajectory(trajectoryOf(arm.planMove(from, to))).free);
     }
   });
 

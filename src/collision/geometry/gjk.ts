@@ -11,11 +11,15 @@ const CONVERGED = 1e-10;
 /** Flat shapes need about 5 steps, and curved ones up to 40. */
 const MOST_STEPS = 64;
 
+export const NO_FRAMES: readonly Frame[] = [];
+
 /** Compares a node a with a node b, in the frame of a's body. */
 export class Gjk {
   /** aFromB. Where the two differ, b stands for the convex hull of itself in both places. */
   from: Frame = identityFrame();
   to: Frame = this.from;
+  /** Further places of b, besides two that differ. */
+  others: readonly Frame[] = NO_FRAMES;
   /** `measure` stops once the distance is known to be above `far`, or at most `near`. */
   far = 0.5;
   near = 0.5;
@@ -34,7 +38,7 @@ export class Gjk {
 
   /** Whether the nodes are more than `far` apart. Sets `gap`. */
   measure(a: Hull, b: Hull): boolean {
-    if (this.areBoundsApart(a, b)) return true;
+    if (this.areBoundsApart(a, b) && this.others === NO_FRAMES) return true;
     if (a.kind === 'plane') return this.measureFromPlane(a, b);
     const { direction, onA, onB, simplex, normal } = this;
     const skins = a.skin + b.skin;
@@ -102,10 +106,15 @@ export class Gjk {
 
   /** Sets `onB` to the point of b that lies furthest against `direction`. */
   private supportOfB(b: Hull): void {
-    const { direction, onB, other } = this;
-    this.supportAt(b, this.from, onB);
+    this.supportAt(b, this.from, this.onB);
     if (this.to === this.from) return;
-    this.supportAt(b, this.to, other);
+    this.improveSupport(b, this.to);
+    for (let i = 0; i < this.others.length; i++) this.improveSupport(b, this.others[i]);
+  }
+
+  private improveSupport(b: Hull, aFromB: Frame): void {
+    const { direction, onB, other } = this;
+    this.supportAt(b, aFromB, other);
     const { x, y, z } = other;
     if ((x - onB.x) * direction.x + (y - onB.y) * direction.y + (z - onB.z) * direction.z < 0)
       onB.set(x, y, z);

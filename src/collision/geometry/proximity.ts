@@ -1,7 +1,7 @@
 // Questions about two trees of hulls. Where two nodes are far enough apart, so is all that is below them; where they are
 // not, the larger is replaced by its two children. Only `touches` knows of a mesh's inside.
 import type { Frame } from '../../math/frame.js';
-import { Gjk } from './gjk.js';
+import { Gjk, NO_FRAMES } from './gjk.js';
 import type { Hull } from './hull.js';
 import { findCore } from './inside.js';
 import { Point } from './point.js';
@@ -33,10 +33,11 @@ export class Proximity {
   /** Whether `areApart` has had to look below the roots. */
   private hullsMet = false;
 
-  /** Puts b at aFromB. With `to`, every node of b is the convex hull of itself in both places. */
-  place(aFromB: Frame, to = aFromB): void {
+  /** Puts b at aFromB. With more frames, every node of b is the convex hull of itself in all those places. */
+  place(aFromB: Frame, to = aFromB, others = NO_FRAMES): void {
     this.gjk.from = aFromB;
     this.gjk.to = to;
+    this.gjk.others = others;
   }
 
   /** Whether two solids touch, or one lies in the other, or they are at most `margin` apart. */

@@ -89,21 +89,24 @@ export class RrtConnect {
   private sample(tree: Tree, end: Posture): Posture {
     const { random, metric, costs } = this;
     const { lower, upper } = this.ranges;
-    let best = lower.map((least, i) => random.between(least, upper[i]));
-    if (random.next() >= NEARBY_SHARE) return best;
+    const sample = lower.map((least, i) => random.between(least, upper[i]));
+    if (random.next() >= NEARBY_SHARE) return sample;
     // The node nearest a random posture is likely to be on the tree's edge.
-    const { posture } = tree.nearest(best);
+    const { posture } = tree.nearest(sample);
+    const [drawn, next] = [sample.slice(), sample.slice()];
     let leastCost = Infinity;
     for (let draws = (FIRST_DRAWS * HALVING_STEPS) / (HALVING_STEPS + this.steps); draws > 0; draws--) {
-      const drawn = posture.slice();
       for (let i = 0; i < drawn.length; i++) {
-        const moved = drawn[i] + random.between(-NEARBY, NEARBY) / metric.weights[i];
-        drawn[i] = Math.min(Math.max(moved, lower[i]), upper[i]);
+        const moved = posture[i] + random.between(-NEARBY, NEARBY) / metric.weights[i];
+        drawn[i] = moved < lower[i] ? lower[i] : moved > upper[i] ? upper[i] : moved;
       }
-      const next = between(posture, drawn, Math.min(1, STRIDE / metric.distance(posture, drawn)));
+      const share = Math.min(1, STRIDE / metric.distance(posture, drawn));
+      for (let i = 0; i < drawn.length; i++) next[i] = posture[i] + share * (drawn[i] - posture[i]);
       const cost = costs.cost(posture, next) + costs.cost(next, end);
-      if (cost < leastCost) [leastCost, best] = [cost, drawn];
+      if (!(cost < leastCost)) continue;
+      leastCost = cost;
+      for (let i = 0; i < drawn.length; i++) sample[i] = drawn[i];
     }
-    return best;
+    return sample;
   }
 }

@@ -60,7 +60,7 @@ function skipCorners(path: readonly Posture[], space: FreeSpace): Posture[] {
   const kept = [path[0]];
   for (let from = 0; from < path.length - 1;) {
     let to = path.length - (from === 0 ? 2 : 1);
-    while (to > from + 1 && !space.connects(path[from], path[to])) to--;
+    while (to > from + 1 && !space.connects(path[to], path[from])) to--;
     from = Math.max(to, from + 1);
     kept.push(path[from]);
   }
