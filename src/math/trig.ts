@@ -75,5 +75,10 @@ export class Angle {
   }
 }
 
+/** One loop is quicker than a call for each, which V8 has no room to inline. */
+export function findAllRadians(angles: readonly Angle[]): void {
+  for (let i = 0; i < angles.length; i++) angles[i].findRadians();
+}
+
 /** No turn at all, by its cosine and sine. */
 export const noTurn = (): Angle => Object.assign(new Angle(), { cos: 1, sin: 0 });

@@ -1,5 +1,5 @@
 import { TURN } from '../../math/angle.js';
-import { identityFrame } from '../../math/frame.js';
+import { FRAME_SIZE, identityFrame, type Frame } from '../../math/frame.js';
 import { armLength } from '../../model/chain.js';
 import { LOST_RATIO } from '../../model/rank.js';
 import { Candidates, SLOTS, type BranchFinder, type Candidate } from '../problem/candidates.js';
@@ -29,8 +29,10 @@ export class BranchSearch {
   /** The parts of the coverage, as the candidates so far leave them. */
   private complete = true;
   private conclusive = true;
+  /** A candidate that bounds its error by this needs no check. None does for a partial goal. */
+  private trustedError = 0.5;
   private readonly candidates = new Candidates();
-  private readonly target = identityFrame();
+  private readonly partialTarget = identityFrame();
   private readonly q: Float64Array;
   /** Below this gain a candidate is not singular. */
   private readonly regularGain: number;
@@ -69,29 +71,39 @@ export class BranchSearch {
 
   /** Fills the candidates for the request's goal, the cheapest way. A joint that proves free stays at the seed. */
   list(subchain: Subchain): Candidates {
-    const { candidates, target } = this;
-    const { task, tolerance, joints } = this.refiner.request;
-    const rotation = task.hasOrientation ? task.target : IDENTITY;
-    const origin = task.hasPosition ? task.target : IDENTITY;
-    for (let i = 0; i < 9; i++) target[i] = rotation[i];
-    for (let i = 9; i < 12; i++) target[i] = origin[i];
-    for (let axis = 0; axis < SLOTS; axis++) candidates.hints[axis] = 0;
-    for (let axis = 0; axis < subchain.joints.length; axis++)
-      candidates.hints[axis] = joints[subchain.joints[axis]].wanted;
+    const { candidates } = this;
+    const { tolerance, joints } = this.refiner.request;
+    const { hints } = candidates;
+    const driven = subchain.joints;
+    for (let axis = 0; axis < SLOTS; axis++)
+      hints[axis] = axis < driven.length ? joints[driven[axis]].wanted : 0;
     candidates.tolerance = tolerance;
-    (subchain.closedForm ?? subchain.general)?.find(target, candidates);
+    (subchain.closedForm ?? subchain.general)?.find(this.target, candidates);
     return candidates;
   }
 
   /** A candidate as a value for every joint, in a buffer that is soon reused. Idle joints stay at the seed. */
-  postureOf({ joints, posture }: Subchain, { values }: Candidate): Float64Array {
+  postureOf(subchain: Subchain, { values }: Candidate): Float64Array {
+    return subchain.joints.length === this.q.length ? values : this.fillOut(subchain, values);
+  }
+
+  private fillOut({ joints, posture }: Subchain, values: Float64Array): Float64Array {
     const { request, problem } = this.refiner;
-    if (joints.length === request.size) return values;
     const { q } = this;
     for (let i = 0; i < q.length; i++) q[i] = posture[i];
     for (let k = 0; k < problem.idle.length; k++) q[problem.idle[k]] = request.joints[problem.idle[k]].wanted;
     for (let axis = 0; axis < joints.length; axis++) q[joints[axis]] = values[axis];
     return q;
+  }
+
+  /** The goal as a whole pose. What it leaves out is as at home. */
+  private get target(): Frame {
+    const { task } = this.refiner.request;
+    if (task.hasOrientation && task.hasPosition) return task.target;
+    const { partialTarget } = this;
+    for (let i = 0; i < FRAME_SIZE; i++)
+      partialTarget[i] = (i < 9 ? task.hasOrientation : task.hasPosition) ? task.target[i] : IDENTITY[i];
+    return partialTarget;
   }
 
   private hasVagueCandidate(): boolean {
@@ -102,32 +114,37 @@ export class BranchSearch {
 
   private considerAll(subchain: Subchain): void {
     const { candidates } = this;
+    const { aim, task } = this.refiner.request;
+    this.trustedError = task.conditions === 6 ? aim : -1;
     this.complete = candidates.complete;
     for (let i = 0; i < candidates.count; i++) this.consider(subchain, candidates.at(i));
     if (candidates.freeAxes !== 0) this.sweepContinua(subchain);
   }
 
   private consider(subchain: Subchain, candidate: Candidate): void {
-    const { answers, request, wrapper } = this.refiner;
-    const answer = answers.next;
+    const { answers } = this.refiner;
+    const { error, continuum, gain } = candidate;
     const posture = this.postureOf(subchain, candidate);
-    const isolated = candidate.continuum <= 0;
-    const isExact = candidate.error <= request.aim && request.task.conditions === 6;
-    let inRange: boolean;
-    if (isolated && isExact && candidate.gain < this.regularGain) {
+    if (continuum <= 0 && gain < this.regularGain && error <= this.trustedError) {
       // The closed form bounds its own error and rules out a singularity, so no forward kinematics is needed.
-      answer.positionError = answer.orientationError = candidate.error;
+      const answer = answers.next;
+      answer.positionError = answer.orientationError = error;
       answer.singular = false;
       answer.continuum = 0;
       const verdict = answers.accept(posture, false);
-      if (verdict === 'accepted' || verdict === 'collides') return;
-      inRange = verdict !== 'out-of-range';
+      if (verdict !== 'accepted' && verdict !== 'collides')
+        this.reconsider(subchain, candidate, verdict !== 'out-of-range');
     } else {
-      inRange = wrapper.wrap(answer.joints, posture);
+      this.reconsider(subchain, candidate, answers.wrapper.wrap(answers.next.joints, posture));
     }
-    if (!isolated || candidate.gain > VAGUE_GAIN) this.conclusive = false;
+  }
+
+  /** For a candidate that cannot be taken as it is. It has just been wrapped into the next answer. */
+  private reconsider(subchain: Subchain, candidate: Candidate, inRange: boolean): void {
+    const { answers, wrapper } = this.refiner;
+    if (candidate.continuum > 0 || candidate.gain > VAGUE_GAIN) this.conclusive = false;
     else if (!inRange && wrapper.excess > candidate.spread) return;
-    this.q.set(answer.joints);
+    this.q.set(answers.next.joints);
     const strayed = !this.polish(candidate);
     // If the ideal arm's candidate has no root near it, the true arm may have other branches here.
     if (strayed && candidate.error < Infinity && subchain.general) this.complete = false;

@@ -51,6 +51,10 @@ export class ClassicArm {
   private readonly atFourth = new Vector();
   /** The squared slope below which two roots may be one, at a gain of 1. */
   private margin = 0.5;
+  /** For the candidates. */
+  private readonly error: number;
+  private gain = 0.5;
+  private spreadPerGain = 0.5;
 
   /**
    * `geometry` is in arm lengths from a point of the first axis, and `length` in m. Undefined unless the arm has one
@@ -90,6 +94,7 @@ export class ClassicArm {
     this.wrist = new Wrist(plane, hasSphericalWrist ? fourth : second, fifth, sixth);
     [this.second.x, this.second.y] = atSecond;
     [this.hand.x, this.hand.y] = subtract(atCentre, atFourth);
+    this.error = (layout.defect + this.wrist.defect) * scale;
     this.thirdSense = dot(second, third) < 0 ? -1 : 1;
     this.fourthSense = dot(second, fourth) < 0 ? -1 : 1;
   }
@@ -98,6 +103,7 @@ export class ClassicArm {
   find(target: Frame, out: Candidates): boolean {
     const { shoulder, inShoulder, inPlane } = this;
     this.margin = SAFETY * SQUARE_PER_GAP * Math.max(this.tolerance, LEAST_TOLERANCE);
+    this.spreadPerGain = SAFETY * this.tolerance * this.scale;
     this.enter(this.xAxis, target, inShoulder.xAxis);
     this.enter(this.zAxis, target, inShoulder.zAxis);
     this.enter(this.centre, target, inShoulder.origin);
@@ -105,6 +111,7 @@ export class ClassicArm {
     let isClear = Math.abs(shoulder.square) >= this.margin;
     for (let i = 0; i < 2 && isClear && shoulder.square > 0; i++) {
       const root = shoulder.roots[i];
+      root.findRadians();
       shoulder.carry(inShoulder.xAxis, root, inPlane.xAxis);
       shoulder.carry(inShoulder.zAxis, root, inPlane.zAxis);
       shoulder.carry(inShoulder.origin, root, inPlane.origin);
@@ -162,15 +169,18 @@ export class ClassicArm {
     return square * square * this.shoulder.square >= this.margin * this.margin;
   }
 
-  /** The same for the last step, with the two before it. */
+  /** The same for the last step, with the two before it. Sets `gain`. */
   private isThirdClear(): boolean {
     const { shoulder, elbow, wrist } = this;
     const square = this.layout.hasSphericalWrist ? wrist.pivot.square : elbow.square;
-    return square * shoulder.square * elbow.square * wrist.pivot.square >= this.margin * this.margin;
+    // The product of the three slopes is the Jacobian's determinant.
+    const determinantSquare = shoulder.square * elbow.square * wrist.pivot.square;
+    this.gain = 1 / Math.sqrt(Math.abs(determinantSquare));
+    return square * determinantSquare >= this.margin * this.margin;
   }
 
   private emit(shoulder: Angle, { upperArm, forearm }: Bend, flip: Flip, out: Candidates): void {
-    const { hasSphericalWrist, defect } = this.layout;
+    const { hasSphericalWrist } = this.layout;
     const candidate = out.add();
     const { values } = candidate;
     values[0] = shoulder.radians;
@@ -181,10 +191,9 @@ export class ClassicArm {
       : this.fourthSense * (flip.first.radians - forearm.radians);
     values[4] = flip.middle.radians;
     values[5] = flip.last.radians;
-    candidate.error = (defect + this.wrist.defect) * this.scale;
-    // The product of the three slopes is the Jacobian's determinant.
-    candidate.gain = 1 / Math.sqrt(this.shoulder.square * this.elbow.square * this.wrist.pivot.square);
-    candidate.spread = SAFETY * candidate.gain * this.tolerance * this.scale;
+    candidate.error = this.error;
+    candidate.gain = this.gain;
+    candidate.spread = this.gain * this.spreadPerGain;
     candidate.continuum = 0;
   }
 }

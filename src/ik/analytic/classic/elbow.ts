@@ -1,6 +1,6 @@
 // Two parallel joints reach a point in their plane. The elbow lies where the circle that the upper arm sweeps meets a
 // circle of the forearm's length about that point: to one side of the line to it, or to the other.
-import { Angle } from '../../../math/trig.js';
+import { Angle, findAllRadians } from '../../../math/trig.js';
 import type { Vec3 } from '../../../math/vec3.js';
 import { Vector } from './bundle.js';
 import { Pointer } from './pointer.js';
@@ -16,6 +16,7 @@ export class Elbow {
   square = 0.5;
   readonly bends: readonly Bend[] = [new Bend(), new Bend()];
 
+  private readonly angles = this.bends.flatMap(({ upperArm, forearm }) => [upperArm, forearm]);
   private readonly upperArm: Pointer;
   private readonly forearm: Pointer;
   private readonly link = new Vector();
@@ -44,5 +45,6 @@ export class Elbow {
       link.y = y - link.y;
       forearm.read(link, bend.forearm);
     }
+    findAllRadians(this.angles);
   }
 }

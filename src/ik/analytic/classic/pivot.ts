@@ -25,7 +25,7 @@ export class Pivot {
     this.cosecant = 1 / this.sinTwist;
   }
 
-  /** Finds the first `count` of the two roots. */
+  /** Finds the cosine and the sine of the first `count` of the two roots. */
   solve({ x, y, z }: Vector, count: number): void {
     const radiusSquare = x * x + y * y;
     const aside = (this.cosTwist * z - this.height) * this.cosecant;
@@ -37,7 +37,6 @@ export class Pivot {
       const root = this.roots[i];
       root.cos = (ahead * x + aside * y) * scale;
       root.sin = (ahead * y - aside * x) * scale;
-      root.findRadians();
     }
   }
 

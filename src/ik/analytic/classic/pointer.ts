@@ -15,9 +15,9 @@ export class Pointer {
     this.y = y / this.lengthSquare;
   }
 
+  /** Writes the cosine and the sine. */
   read({ x, y }: Vector, out: Angle): void {
     out.cos = this.x * x + this.y * y;
     out.sin = this.x * y - this.y * x;
-    out.findRadians();
   }
 }

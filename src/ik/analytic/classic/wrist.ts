@@ -2,7 +2,7 @@
 // for the first: the wrist and its flip. The middle one then turns the last axis into place, and the last angle is read
 // from where the middle axis lies in the tool's frame.
 import { frameAcross, inverse, product, type Frame } from '../../../math/frame.js';
-import { Angle } from '../../../math/trig.js';
+import { Angle, findAllRadians } from '../../../math/trig.js';
 import { cross, dot, type Vec3 } from '../../../math/vec3.js';
 import { featureIn } from '../equation.js';
 import { Bundle, Vector } from './bundle.js';
@@ -16,7 +16,11 @@ export class Flip {
   readonly middle = new Angle();
   readonly last = new Angle();
 
-  constructor(readonly first: Angle) {}
+  readonly angles: readonly Angle[];
+
+  constructor(readonly first: Angle) {
+    this.angles = [first, this.middle, this.last];
+  }
 }
 
 export class Wrist {
@@ -69,6 +73,7 @@ export class Wrist {
       middleInTool.x = zAxis.x * xAxis.y - zAxis.y * xAxis.x;
       middleInTool.y = xAxis.z;
       this.middleAxis.read(middleInTool, flip.last);
+      findAllRadians(flip.angles);
     }
     if (this.isSquare) this.mirrorFlip();
   }
