@@ -8,8 +8,6 @@ import { askCollisionPeer, NO_DATA, ROBOTS } from './collision-peer.js';
 import { digits, table } from './report.js';
 import { quantile } from './timing.js';
 
-/** OMPL takes minutes for all the problems, so it is given this many of each scene's 50, and so are we beside it. */
-const PEER_PROBLEMS = 5;
 /** The plans to a pose that coal samples too, of each scene's 50. */
 const SAMPLED_POSE_PLANS = 10;
 const SAMPLES_PER_RADIAN = 100;
@@ -54,8 +52,7 @@ function solve({ arm, scene, enter }, problem) {
 async function measure(python: string, name: string) {
   const cell = await openProblems(library, name);
   const runs = cell.problems.map((problem) => solve(cell, problem));
-  const shared = runs.filter(({ problem }) => problem.id <= PEER_PROBLEMS);
-  const ompl = askCollisionPeer(python, 'plans', cell, { problems: shared.map(({ problem }) => problem) });
+  const ompl = askCollisionPeer(python, 'plans', cell, { problems: cell.problems });
   const sampled = runs.map(({ problem, whole, pose }) => ({
     obstacles: problem.obstacles,
     postures: [whole, ...(problem.id <= SAMPLED_POSE_PLANS ? [pose] : [])]
@@ -73,10 +70,9 @@ async function measure(python: string, name: string) {
     `${work}, ms`,
     `${runs.filter((run) => isSolved(run[key])).length} of ${runs.length}`,
     ...spread(runs.map((run) => run[key].ms)),
-    `**1/${digits(median(omplMs) / median(shared.map((run) => run[key].ms)), 2)}**`,
+    `**1/${digits(median(omplMs) / median(runs.map((run) => run[key].ms)), 2)}**`,
   ];
-  const lengths = (some) =>
-    some.filter(({ path }) => isSolved(path)).map(({ path }) => lengthOf(path.result.path));
+  const lengths = runs.filter(({ path }) => isSolved(path)).map(({ path }) => lengthOf(path.result.path));
   const omplLengths = ompl.filter(({ length }) => length !== null).map(({ length }) => length);
   const slowings = runs
     .filter(({ whole }) => whole.result.ok)
@@ -87,14 +83,14 @@ async function measure(python: string, name: string) {
       timeRow('shortened path', 'path'),
       timeRow('`planMove` to joint values', 'whole'),
       timeRow('`planMove` to a pose', 'pose'),
+      [name, 'path length, rad', '', ...spread(lengths), digits(median(lengths) / median(omplLengths), 2)],
       [
         name,
-        'path length, rad',
+        "duration over the direct move's",
         '',
-        ...spread(lengths(runs)),
-        digits(median(lengths(shared)) / median(omplLengths), 2),
+        ...[0.5, 0.95, 1].map((share) => quantile(slowings, share).toFixed(2)),
+        '',
       ],
-      [name, "duration over the direct move's", '', ...spread(slowings), ''],
     ],
     summary:
       `${name}: the first call took ${digits(runs[0].whole.ms, 2)} ms. coal found a contact in ` +
