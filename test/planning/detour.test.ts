@@ -144,10 +144,8 @@ describe('planMove with a scene', () => {
       }
     }
     scene.add({ id: 'floor', type: 'plane', position: [0, 0, -0.11] });
-    assert.deepEqual(
-      endOf(assertGood(arm, scene, arm.planMove([-1, 0, 0], [1, 0, 0], { scene }))),
-      [1, 0, 0],
-    );
+    const trajectory = assertGood(arm, scene, arm.planMove([-1, 0, 0], [1, 0, 0], { scene }));
+    assert.deepEqual([endOf(trajectory), stopsOnTheWay(trajectory)], [[1, 0, 0], false]);
   });
 
   it('gives only free moves on generated arms among thin walls and rods', () => {
@@ -235,7 +233,9 @@ describeShared('detours in the scenes of MotionBenchMaker', () => {
         enter(problem);
         const pose = arm.forward(problem.goal);
         const result = arm.planMove(problem.start, problem.id === 1 ? problem.goal : pose, { scene });
-        assertExact(arm.chain, endOf(assertGood(arm, scene, result)), pose);
+        const trajectory = assertGood(arm, scene, result);
+        assertExact(arm.chain, endOf(trajectory), pose);
+        assert.ok(!stopsOnTheWay(trajectory));
       }
     });
   }
