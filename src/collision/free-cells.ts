@@ -6,8 +6,7 @@ import { TURN } from '../math/angle.js';
 import { inverse, product, type Frame } from '../math/frame.js';
 import { Proximity } from './geometry/proximity.js';
 import { Solid } from './geometry/solid.js';
-import type { Lever, View } from './pairs.js';
-import { frameOfJoint } from './skeleton.js';
+import { frameOfJoint, type Lever } from './skeleton.js';
 
 /** In m. The links are further apart than this throughout a free cell. It is more than any proof asks of two links. */
 export const CELL_GAP = 1e-6;
@@ -26,10 +25,9 @@ export class FreeCells {
   private readonly tried = new Int32Array(CELLS);
   private readonly free = new Int32Array(CELLS);
 
-  /** Undefined unless all that lies between the two is two turning joints. */
-  static between(fixed: Solid, moving: Solid, view: View): FreeCells | undefined {
-    const { levers } = view;
-    if (levers.length !== 2 || view.hasHeldJoints || levers.some(({ bone }) => bone.slides)) return undefined;
+  /** `levers` are all the joints between the two. Undefined unless they are two that turn. */
+  static between(fixed: Solid, moving: Solid, levers: readonly Lever[]): FreeCells | undefined {
+    if (levers.length !== 2 || levers.some(({ bone }) => bone.slides)) return undefined;
     const own = FreeCells.known.get(fixed) ?? new WeakMap<Solid, FreeCells>();
     FreeCells.known.set(fixed, own);
     if (!own.has(moving)) own.set(moving, new FreeCells(fixed, moving));
@@ -42,7 +40,7 @@ export class FreeCells {
   ) {}
 
   /** Whether the links are surely apart wherever each joint is between its two values, or up to its stray beyond them. */
-  cover({ levers }: View, start: Float64Array, end: Float64Array, strays?: Float64Array): boolean {
+  cover(levers: readonly Lever[], start: Float64Array, end: Float64Array, strays?: Float64Array): boolean {
     const { tried, free } = this;
     const firstColumn = cellAt(levers[1], start, end, strays, -1);
     const columns = cellAt(levers[1], start, end, strays, 1) - firstColumn + 1;

@@ -231,7 +231,7 @@ export class MotionProver {
   /** Whether the pair is proved free between two postures, with the last `strays` and `sag`. */
   private staysApart({ index, fixed, moving, view, cells }: Pair, start: Placement, end: Placement): boolean {
     const { proximity } = this;
-    if (cells?.cover(view, start.q, end.q, this.strays)) return true;
+    if (cells?.cover(view.levers, start.q, end.q, this.strays)) return true;
     if (!(this.sag < MOST_SAG)) return false;
     if (!this.placed?.hasFrameOf(view))
       proximity.place(this.frameOf(view, start, 0), this.frameOf(view, end, 1));
@@ -243,7 +243,7 @@ export class MotionProver {
 
   private isApart({ index, fixed, moving, view, cells }: Pair, placement: Placement): boolean {
     const { proximity } = this;
-    if (cells?.cover(view, placement.q, placement.q)) return true;
+    if (cells?.cover(view.levers, placement.q, placement.q)) return true;
     if (!this.placed?.hasFrameOf(view)) proximity.place(this.frameOf(view, placement, 0));
     this.placed = view;
     proximity.margin = this.margins.distances[index] + RESOLUTION;

@@ -5,7 +5,7 @@ import { isBeyond, type Box } from './geometry/box.js';
 import { Point } from './geometry/point.js';
 import type { Solid } from './geometry/solid.js';
 import type { NamePair } from './pair-set.js';
-import type { Bone, Placement, Skeleton } from './skeleton.js';
+import type { Lever, Placement, Skeleton } from './skeleton.js';
 
 /** A link or an obstacle. */
 export interface Part {
@@ -38,15 +38,6 @@ export interface Pair {
 
 export const namesOf = ({ names }: Pair): NamePair => [names.a, names.b];
 
-/** A driven joint between a part and the body that it is seen from. */
-export interface Lever {
-  readonly bone: Bone;
-  /** 1 where the joint carries the part, and -1 where it carries the body. */
-  readonly sign: number;
-  /** No point of the part is ever further from a turning joint's axis, while the sliders between them are at 0. */
-  readonly length: number;
-}
-
 const bodyFromBase = identityFrame();
 
 export interface Sphere {
@@ -58,6 +49,7 @@ export interface Sphere {
 export class View {
   /** From the part towards the body. */
   readonly levers: readonly Lever[];
+  /** Whether there are other joints on that way too. */
   readonly hasHeldJoints: boolean;
   /** A sphere that holds the part in every posture. */
   private readonly range: Sphere;
@@ -142,7 +134,8 @@ export function findPairs(
       views.set(a.body, view);
       const isWithObstacle = a.kind === 'obstacle';
       const names = isWithObstacle ? { a: b.name, b: a.name } : { a: a.name, b: b.name };
-      const cells = isWithObstacle ? undefined : FreeCells.between(a.solid, b.solid, view);
+      const cells =
+        isWithObstacle || view.hasHeldJoints ? undefined : FreeCells.between(a.solid, b.solid, view.levers);
       pairs.push({
         index: pairs.length,
         fixed: a.solid,

@@ -6,8 +6,8 @@ import { Point } from './geometry/point.js';
 import { Proximity, TOUCHING } from './geometry/proximity.js';
 import { CELL_GAP } from './free-cells.js';
 import { findExits } from './exits.js';
-import type { Contact, Lever, Pair, View } from './pairs.js';
-import type { Placement, Skeleton } from './skeleton.js';
+import type { Contact, Pair, View } from './pairs.js';
+import type { Lever, Placement, Skeleton } from './skeleton.js';
 
 /** Two things near each other, and how the joints change that. */
 export interface NearPair extends Contact {
@@ -78,7 +78,7 @@ export class PostureChecker {
 
   touches({ fixed, moving, view, cells }: Pair, within = TOUCHING): boolean {
     const { q } = this.placement;
-    if (within <= CELL_GAP && cells?.cover(view, q, q)) return false;
+    if (within <= CELL_GAP && cells?.cover(view.levers, q, q)) return false;
     this.proximity.margin = within;
     return this.proximity.touches(fixed, moving, view.frame(this.placement, this.buffer));
   }

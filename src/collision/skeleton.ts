@@ -80,6 +80,15 @@ export interface Bone extends Omit<Body, 'leader'> {
   readonly driver: number;
 }
 
+/** A driven joint between a part and the body that it is seen from. */
+export interface Lever {
+  readonly bone: Bone;
+  /** 1 where the joint carries the part, and -1 where it carries the body. */
+  readonly sign: number;
+  /** No point of the part is ever further from a turning joint's axis, while the sliders between them are at 0. */
+  readonly length: number;
+}
+
 /** Joint values, and baseFromBody for each body. */
 export interface Placement {
   readonly q: Float64Array;

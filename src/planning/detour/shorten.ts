@@ -10,8 +10,8 @@ const MOST_ROUNDS = 3;
 const LEAST_GAIN = 0.015;
 /** The same for cutting a corner, which makes two, and for a whole round. */
 const LEAST_CUT = 0.04;
-/** A path that costs at most this multiple of the straight line is left as it is. */
-const GOOD_ENOUGH = 1.1;
+/** Changes that are too slight by themselves are tried together, if they would save this share of the least gain. */
+const SLIGHT_GAIN = 0.1;
 /** The share of each side that a cut takes. */
 const CUT = 0.35;
 
@@ -25,12 +25,19 @@ export function shorten(found: readonly Posture[], space: FreeSpace, metric: Met
     const via = (posture: Posture): number => cost(before, posture) + cost(posture, after);
     const straight = between(before, after, cost(before, corner) / via(corner));
     const excursions = corner.map((value, i) => Math.abs(value - straight[i]) * metric.weights[i]);
-    for (const joint of corner.map((_, i) => i).sort((i, j) => excursions[j] - excursions[i])) {
-      const moved = corner.with(joint, straight[joint]);
-      if (via(corner) - via(moved) < leastGain) continue;
+    const tryMove = (moved: Posture): void => {
       if (space.contains(moved) && space.connects(after, moved) && space.connects(before, moved))
         corner = moved;
+    };
+    const slight: number[] = [];
+    for (const joint of corner.map((_, i) => i).sort((i, j) => excursions[j] - excursions[i])) {
+      const moved = corner.with(joint, straight[joint]);
+      if (via(corner) - via(moved) >= leastGain) tryMove(moved);
+      else slight.push(joint);
     }
+    // Slight excursions cost little time, but a wrist that wanders tilts what it carries.
+    const tidied = corner.map((value, i) => (slight.includes(i) ? straight[i] : value));
+    if (via(corner) - via(tidied) >= SLIGHT_GAIN * leastGain) tryMove(tidied);
     return corner;
   }
 
@@ -43,7 +50,6 @@ export function shorten(found: readonly Posture[], space: FreeSpace, metric: Met
   let path = skipCorners(found, space);
   for (let round = 1; ; round++) {
     const total = costOf(path);
-    if (total <= GOOD_ENOUGH * cost(path[0], path[path.length - 1])) return path;
     for (let k = 1; k < path.length - 1; k++)
       path[k] = pull(path[k - 1], path[k], path[k + 1], LEAST_GAIN * total);
     if (round > 1 || costOf(path) < total) path = skipCorners(path, space);
