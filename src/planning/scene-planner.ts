@@ -34,7 +34,7 @@ const SEARCH_KEYS = ['detours', 'searchSteps', 'shouldStop'];
 const MOVE_KEYS = [...SCALE_KEYS, ...OPTION_KEYS.filter((key) => key !== 'ignoreLimits'), ...SEARCH_KEYS];
 const STOP_KEYS = [...SCALE_KEYS, 'scene'];
 
-/** Giving up after this many steps takes a second or two. */
+/** Giving up after this many steps takes a few seconds. */
 const SEARCH_STEPS = 20_000;
 const MOST_SEARCH_STEPS = 10_000_000;
 /** In rad or m: postures this near are the same. */
