@@ -8,6 +8,8 @@ import { askCollisionPeer, NO_DATA, ROBOTS } from './collision-peer.js';
 import { digits, table } from './report.js';
 import { quantile } from './timing.js';
 
+/** We and OMPL take turns, which evens out a machine whose speed varies from minute to minute. */
+const PROBLEMS_PER_TURN = 25;
 /** The plans to a pose that coal samples too, of each scene's 50. */
 const SAMPLED_POSE_PLANS = 10;
 const SAMPLES_PER_RADIAN = 100;
@@ -51,8 +53,13 @@ function solve({ arm, scene, enter }, problem) {
 
 async function measure(python: string, name: string) {
   const cell = await openProblems(library, name);
-  const runs = cell.problems.map((problem) => solve(cell, problem));
-  const ompl = askCollisionPeer(python, 'plans', cell, { problems: cell.problems });
+  const runs = [];
+  const ompl = [];
+  for (let first = 0; first < cell.problems.length; first += PROBLEMS_PER_TURN) {
+    const problems = cell.problems.slice(first, first + PROBLEMS_PER_TURN);
+    runs.push(...problems.map((problem) => solve(cell, problem)));
+    ompl.push(...askCollisionPeer(python, 'plans', cell, { problems }));
+  }
   const sampled = runs.map(({ problem, whole, pose }) => ({
     obstacles: problem.obstacles,
     postures: [whole, ...(problem.id <= SAMPLED_POSE_PLANS ? [pose] : [])]
