@@ -140,11 +140,8 @@ export class Skeleton {
     const { moving } = this;
     for (let i = 0; i < moving.length; i++) {
       const bone = moving[i];
-      const value = bone.driver < 0 ? 0 : bone.multiplier * q[bone.driver] + bone.offset;
-      turn.radians = bone.slides ? 0 : value;
-      turn.findCosSin();
-      placeBody(frames[bone.index], frames[bone.parent], bone.origin);
-      if (bone.slides) slide(frames[bone.index], value);
+      turn.radians = bone.driver < 0 ? 0 : bone.multiplier * q[bone.driver] + bone.offset;
+      placeBody(frames[bone.index], frames[bone.parent], bone.origin, bone.slides);
     }
   }
 
@@ -162,15 +159,16 @@ export class Skeleton {
 /** parentFromBody at one value of the joint, as a new frame. */
 export function frameOfJoint({ origin, slides }: Pick<Body, 'origin' | 'slides'>, value: number): Frame {
   const frame = identityFrame();
-  turn.radians = slides ? 0 : value;
-  turn.findCosSin();
-  placeBody(frame, identityFrame(), origin);
-  if (slides) slide(frame, value);
+  turn.radians = value;
+  placeBody(frame, identityFrame(), origin, slides);
   return frame;
 }
 
-/** Writes parent · origin, turned about its z by `turn`, to `out`. */
-function placeBody(out: Frame, parent: Frame, origin: Frame): void {
+/** Writes parent · origin to `out`, slid along its z or turned about that by `turn.radians`. */
+function placeBody(out: Frame, parent: Frame, origin: Frame, slides: boolean): void {
+  const travel = turn.radians;
+  if (slides) turn.radians = 0;
+  turn.findCosSin();
   const { cos, sin } = turn;
   // prettier-ignore
   const xx = cos * origin[0] + sin * origin[3], yx = cos * origin[3] - sin * origin[0], zx = origin[6], ox = origin[9],
@@ -185,8 +183,5 @@ function placeBody(out: Frame, parent: Frame, origin: Frame): void {
     out[6 + i] = x * zx + y * zy + z * zz;
     out[9 + i] = x * ox + y * oy + z * oz + parent[9 + i];
   }
-}
-
-function slide(frame: Frame, travel: number): void {
-  for (let i = 0; i < 3; i++) frame[9 + i] += travel * frame[6 + i];
+  if (slides) for (let i = 0; i < 3; i++) out[9 + i] += travel * out[6 + i];
 }

@@ -121,7 +121,7 @@ export class QuinticSpline {
     const offset = this.states[span].positions[channel];
     const holds = (start: number, end: number, halvings: number): boolean => {
       this.loadPoints(span, channel);
-      if (halvings > 0) cut(5, start, end);
+      if (halvings > 0) cut(start, end);
       if (points.every((point) => offset + point >= lower && offset + point <= upper)) return true;
       const middle = (start + end) / 2;
       return (
@@ -166,13 +166,10 @@ function differentiate(degree: number, duration: number): number {
   return largest;
 }
 
-/** Replaces the points of a curve of `degree` by those of its part between two fractions. */
-function cut(degree: number, start: number, end: number): void {
-  for (let first = 1; first <= degree; first++) {
-    for (let k = degree; k >= first; k--) points[k] += (1 - end) * (points[k - 1] - points[k]);
+/** Replaces the points of a quintic by those of its part between two fractions. */
+function cut(start: number, end: number): void {
+  for (let first = 1; first <= 5; first++) {
+    for (let k = 5; k >= first; k--) points[k] += (1 - end) * (points[k - 1] - points[k]);
   }
-  const fraction = end > 0 ? start / end : 0;
-  for (let count = degree; count > 0; count--) {
-    for (let k = 0; k < count; k++) points[k] += fraction * (points[k + 1] - points[k]);
-  }
+  reduce(0, end > 0 ? start / end : 0);
 }

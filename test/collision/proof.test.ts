@@ -10,7 +10,7 @@ import { planarArm, trajectoryOf } from '../motion/support.js';
 import { poseOf } from '../support/generated-arms.js';
 import { randomPosture } from '../support/postures.js';
 import { refusal } from '../support/robot-text.js';
-import { gantry, joint, link, robotOf, randomCell, timesWhere } from './support.js';
+import { gantry, joint, link, robotOf, randomCell, timesWhere, triple } from './support.js';
 
 const SAMPLES = 500;
 
@@ -84,11 +84,10 @@ describe('proving a motion free', () => {
 
   it('finds two specks that meet across two joints, at any winding and on either branch', () => {
     const random = new Random(4);
-    const triple = (bound) => [0, 0, 0].map(() => random.between(-bound, bound));
     const hinge = (name, parent, child, more = '') =>
       joint(name, 'revolute', parent, child, {
-        xyz: triple(0.3).join(' '),
-        rpy: triple(3).join(' '),
+        xyz: triple(random, 0.3).join(' '),
+        rpy: triple(random, 3).join(' '),
         range: [-20, 20],
         more,
       });
@@ -108,14 +107,14 @@ describe('proving a motion free', () => {
         { base: 'base', tip: 'lower' },
       );
       const { robot, chain } = arm.description;
-      const q = triple(19).slice(1);
+      const q = triple(random, 19).slice(1);
       const values = { first: q[0], second: q[1], mimic: 0.3 - 1.5 * q[1] };
       const poses = linkPoses(robot, 'base', (name) => values[name]);
       const [a, b] = i % 2 ? ['base', 'lower'] : ['side', 'upper'];
-      const meeting = { position: triple(0.5), orientation: [0, 0, 0, 1] };
+      const meeting = { position: triple(random, 0.5), orientation: [0, 0, 0, 1] };
       const shapes = [a, b].map((name) => speck(name, compose(invert(poses.get(name)), meeting).position));
       const scene = new Scene({ robot, chain, shapes });
-      const way = triple(1);
+      const way = triple(random, 1);
       const [from, to] = [-0.4, 0.6].map((share) => q.map((value, k) => value + share * way[k]));
       assert.ok(scene.check(from).free && !scene.check(q).free);
       assert.ok(!scene.checkTrajectory(trajectoryOf(arm.planMove(from, to))).free);

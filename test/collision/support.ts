@@ -92,7 +92,7 @@ export function gantry(options = {}, geometry = '<sphere radius="0.1"/>') {
   return { arm, scene: createScene(arm, options) };
 }
 
-const triple = (random, bound) => [0, 0, 0].map(() => random.between(-bound, bound));
+export const triple = (random, bound) => [0, 0, 0].map(() => random.between(-bound, bound));
 const MESHES = { 'ring.obj': objOf(torusMesh(0.06, 0.008, 8)) };
 
 /** Thin links on turning joints, sliders and mimics, with a side branch that a mimic drives, among thin walls and rods. */

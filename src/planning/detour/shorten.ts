@@ -52,6 +52,7 @@ export function shorten(found: readonly Posture[], space: FreeSpace, metric: Met
     const total = costOf(path);
     for (let k = 1; k < path.length - 1; k++)
       path[k] = pull(path[k - 1], path[k], path[k + 1], LEAST_GAIN * total);
+    // A path that is as it was last skipped has nothing more to skip.
     if (round > 1 || costOf(path) < total) path = skipCorners(path, space);
     if (round === MOST_ROUNDS) return path;
     path = path.flatMap((corner, k, all) =>
